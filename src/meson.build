@@ -35,6 +35,7 @@ core_library = static_library('whittle-core', core_sources,
   c_pch: precompile ? '../build-aux/pch/core.h' : [],
   include_directories: includes,
   dependencies: core_dependencies,
+  link_whole: kernel_libraries,
 )
 core = declare_dependency(
   link_with: core_library,

@@ -5,7 +5,6 @@ core_sources += files(
   'wh-diagnose.c',
   'wh-factored.c',
   'wh-generic.c',
-  'wh-kernels.c',
   'wh-model.c',
   'wh-pencil.c',
   'wh-plan.c',
@@ -16,3 +15,20 @@ core_sources += files(
   'wh-sensitivity.c',
   'wh-spectrum.c',
 )
+
+# The inner loops, once for each instruction set.
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mfma'],
+  }
+endif
+kernel_libraries = []
+foreach name, flags : instruction_sets
+  kernel_libraries += static_library('whittle-kernels-' + name, 'wh-kernels.c',
+    c_args: flags + ['-DWH_KERNELS=wh_kernels_' + name],
+    include_directories: includes,
+    dependencies: dependency('gio-2.0'),
+  )
+endforeach

@@ -10,67 +10,119 @@
 #define SETTLED 1e-7
 #define MOST_REFINEMENTS 4
 
-WH_LANES_INLINE void
-run (WhProgram *program, const WhLanes *s, const double *const *values)
+WH_LANES_INLINE WhReals
+gather (const double *const *values, int symbol)
 {
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    {
+      WhVector vector = { 0 };
+
+#pragma GCC unroll 8
+      for (int i = 0; i < WH_VECTOR_LENGTH; i++)
+        vector[i] = values[v * WH_VECTOR_LENGTH + i][symbol];
+      result.vectors[v] = vector;
+    }
+  return result;
+}
+
+static void
+run_reals (WhProgram *program, const double *const *values)
+{
+  const WhInstruction *ops = program->ops;
   WhLanes *slots = program->slots;
 
-  for (int i = 0; i < program->n_ops; i++)
+  for (int i = 0; i < program->n_symbols; i++)
+    wh_reals_store (&slots[i].re, gather (values, ops[i].a));
+  for (int i = program->n_symbols; i < program->n_reals; i++)
     {
-      const WhInstruction op = program->ops[i];
+      const WhReals *a = &slots[ops[i].a].re, *b = &slots[ops[i].b].re;
+      WhReals result;
 
-      switch (op.code)
+      if (ops[i].code == WH_INSTRUCTION_MULTIPLY_BY_REAL)
+        result = wh_reals_multiply (*a, *b);
+      else if (ops[i].code == WH_INSTRUCTION_ADD)
+        result = wh_reals_add (*a, *b);
+      else if (ops[i].code == WH_INSTRUCTION_RECIPROCAL)
         {
-        case WH_INSTRUCTION_CONSTANT:
-          slots[i] = wh_lanes_constant (op.number);
-          break;
-        case WH_INSTRUCTION_S:
-          slots[i] = *s;
-          break;
-        case WH_INSTRUCTION_SYMBOL:
-          slots[i].re =
-              (WhReals){ { values[0][op.a], values[1][op.a], values[2][op.a], values[3][op.a] },
-                         { values[4][op.a], values[5][op.a], values[6][op.a], values[7][op.a] } };
-          break;
-        case WH_INSTRUCTION_ADD:
-          slots[i] = wh_lanes_add (slots[op.a], slots[op.b]);
-          break;
-        case WH_INSTRUCTION_MULTIPLY:
-          slots[i] = wh_lanes_multiply (slots[op.a], slots[op.b]);
-          break;
-        case WH_INSTRUCTION_SCALE:
-          slots[i] = wh_lanes_scale (op.number, slots[op.a]);
-          break;
-        case WH_INSTRUCTION_RECIPROCAL:
-          slots[i] = wh_lanes_reciprocal (slots[op.a]);
-          break;
-        case WH_INSTRUCTION_SQRT:
-          for (int lane = 0; lane < WH_N_LANES; lane++)
-            wh_lanes_set (&slots[i], lane, csqrt (wh_lanes_get (&slots[op.a], lane)));
-          break;
+          /* NAN at 0, as for complex values. */
+          result = wh_reals_divide (wh_reals_constant (1), *a);
+          result = wh_reals_plus_product (result, result, wh_reals_constant (0));
         }
+      else if (ops[i].code == WH_INSTRUCTION_SCALE)
+        result = wh_reals_scale (ops[i].number, *a);
+      else
+        result = wh_reals_constant (ops[i].number);
+      wh_reals_store (&slots[i].re, result);
     }
+}
+
+static void
+run (WhProgram *program, const WhLanes *s)
+{
+  const WhInstruction *ops = program->ops;
+  WhLanes *slots = program->slots;
+
+  for (int i = program->n_reals; i < program->n_ops; i++)
+    {
+      const WhLanes *a = &slots[ops[i].a], *b = &slots[ops[i].b];
+
+      if (ops[i].code == WH_INSTRUCTION_MULTIPLY_BY_REAL)
+        wh_lanes_store (&slots[i], wh_lanes_multiply_by_real (*a, b->re));
+      else if (ops[i].code == WH_INSTRUCTION_ADD)
+        wh_lanes_store (&slots[i], wh_lanes_add (*a, *b));
+      else if (ops[i].code == WH_INSTRUCTION_MULTIPLY)
+        wh_lanes_store (&slots[i], wh_lanes_multiply (*a, *b));
+      else if (ops[i].code == WH_INSTRUCTION_RECIPROCAL)
+        wh_lanes_store (&slots[i], wh_lanes_reciprocal (*a));
+      else if (ops[i].code == WH_INSTRUCTION_SCALE)
+        wh_lanes_store (&slots[i], wh_lanes_scale (ops[i].number, *a));
+      else if (ops[i].code == WH_INSTRUCTION_S)
+        wh_lanes_store (&slots[i], *s);
+      else
+        for (int lane = 0; lane < WH_N_LANES; lane++)
+          wh_lanes_set (&slots[i], lane, csqrt (wh_lanes_get (a, lane)));
+    }
+}
+
+WH_LANES_INLINE void
+add_reals_to (WhReals *total, WhReals part)
+{
+  wh_reals_store (total, wh_reals_add (*total, part));
+}
+
+WH_LANES_INLINE void
+take_reals_from (WhReals *total, WhReals part)
+{
+  wh_reals_store (total, wh_reals_subtract (*total, part));
+}
+
+WH_LANES_INLINE void
+take_product_from (WhLanes *total, WhLanes a, WhLanes b)
+{
+  wh_lanes_store (total, wh_lanes_less_product (*total, a, b));
 }
 
 WH_LANES_INLINE void
 add_to (WhLanes *total, WhLanes part)
 {
-  *total = wh_lanes_add (*total, part);
+  wh_lanes_store (total, wh_lanes_add (*total, part));
 }
 
 WH_LANES_INLINE void
 take_from (WhLanes *total, WhLanes part)
 {
-  *total = wh_lanes_subtract (*total, part);
+  wh_lanes_store (total, wh_lanes_subtract (*total, part));
 }
 
-WH_LANES_INLINE void
+static void
 run_backward (WhProgram *program)
 {
   const WhLanes *slots = program->slots;
   WhLanes *adjoints = program->adjoints;
 
-  for (int i = program->n_ops - 1; i >= 0; i--)
+  for (int i = program->n_ops - 1; i >= program->n_symbols; i--)
     {
       const WhInstruction op = program->ops[i];
 
@@ -82,6 +134,10 @@ run_backward (WhProgram *program)
           break;
         case WH_INSTRUCTION_MULTIPLY:
           add_to (&adjoints[op.a], wh_lanes_multiply (adjoints[i], slots[op.b]));
+          add_to (&adjoints[op.b], wh_lanes_multiply (adjoints[i], slots[op.a]));
+          break;
+        case WH_INSTRUCTION_MULTIPLY_BY_REAL:
+          add_to (&adjoints[op.a], wh_lanes_multiply_by_real (adjoints[i], slots[op.b].re));
           add_to (&adjoints[op.b], wh_lanes_multiply (adjoints[i], slots[op.a]));
           break;
         case WH_INSTRUCTION_SCALE:
@@ -102,131 +158,175 @@ run_backward (WhProgram *program)
     }
 }
 
-WH_LANES_INLINE WhLanes
+WH_LANES_INLINE const WhLanes *
 stamp_value (const WhSystem *system, int stamp)
 {
-  return system->program->slots[system->value_slots[stamp]];
+  return &system->program->slots[system->value_slots[stamp]];
 }
 
+/* @pair is in the plan's order. */
 WH_LANES_INLINE WhLanes
-across (const WhLanes *vector, const int *places, WhPair pair)
+across (const WhLanes *vector, WhPair pair)
 {
-  return wh_lanes_subtract (vector[places[pair.plus]], vector[places[pair.minus]]);
+  return wh_lanes_subtract (vector[pair.plus], vector[pair.minus]);
 }
 
 /* Sets @vector to e_plus - e_minus. */
 WH_LANES_INLINE void
-set_pair (WhLanes *vector, int size, const int *places, WhPair pair)
+set_pair (WhLanes *vector, int size, WhPair pair)
 {
-  for (int i = 0; i <= size; i++)
-    vector[i] = wh_lanes_constant (0);
-  add_to (&vector[places[pair.plus]], wh_lanes_constant (1));
-  take_from (&vector[places[pair.minus]], wh_lanes_constant (1));
+  memset (vector, 0, (size + 1) * sizeof (WhLanes));
+  add_reals_to (&vector[pair.plus].re, wh_reals_constant (1));
+  take_reals_from (&vector[pair.minus].re, wh_reals_constant (1));
 }
 
-/* Also the rows' sizes, in re, and their reciprocals, in im. */
+WH_LANES_INLINE WhReals *
+part_of (WhLanes *a, gboolean imaginary)
+{
+  return imaginary ? &a->im : &a->re;
+}
+
+/* Adds the real or the imaginary parts of the stamps from @first up to @end. */
 WH_LANES_INLINE void
-assemble (WhSystem *system)
+stamp_parts (const WhSystem *system, int first, int end, gboolean imaginary)
 {
-  const WhPlan *plan = system->plan;
-  WhLanes *factors = plan->factors, *sizes = system->row_sizes;
+  WhLanes *factors = system->plan->factors, *slots = system->program->slots;
 
-  memset (factors, 0, (plan->starts[plan->size] + 1) * sizeof (WhLanes));
-  memset (sizes, 0, (plan->size + 1) * sizeof (WhLanes));
-  for (guint k = 0; k < system->network->stamps->len; k++)
+  for (int i = first; i < end; i++)
     {
-      const int *entries = &plan->stamp_entries[4 * k];
-      WhPair rows = wh_network_stamp (system->network, k)->rows;
-      WhLanes y = stamp_value (system, k);
-      WhReals *plus = &sizes[plan->row_place[rows.plus]].re;
-      WhReals *minus = &sizes[plan->row_place[rows.minus]].re;
+      int k = system->by_kind[i];
+      const WhPlacedStamp *stamp = &system->plan->stamps[k];
+      WhReals y;
 
-      add_to (&factors[entries[0]], y);
-      take_from (&factors[entries[1]], y);
-      take_from (&factors[entries[2]], y);
-      add_to (&factors[entries[3]], y);
-      *plus = wh_reals_add (*plus, wh_lanes_size (y));
-      *minus = wh_reals_add (*minus, wh_lanes_size (y));
+      wh_reals_store (&y, *part_of (&slots[system->value_slots[k]], imaginary));
+      add_reals_to (part_of (&factors[stamp->entries[0]], imaginary), y);
+      take_reals_from (part_of (&factors[stamp->entries[1]], imaginary), y);
+      take_reals_from (part_of (&factors[stamp->entries[2]], imaginary), y);
+      add_reals_to (part_of (&factors[stamp->entries[3]], imaginary), y);
+      add_reals_to (&system->row_sizes[stamp->rows.plus], wh_reals_abs (y));
+      add_reals_to (&system->row_sizes[stamp->rows.minus], wh_reals_abs (y));
     }
-  for (int i = 0; i < plan->size; i++)
-    sizes[i].im = wh_reals_divide (wh_reals_constant (1), sizes[i].re);
 }
 
-/* Left-looking LU. Returns the sum of the scaled multipliers. */
-WH_LANES_INLINE WhReals
-factor (WhSystem *system)
+/* Also the rows' sizes. */
+static void
+assemble (const WhSystem *system)
 {
   const WhPlan *plan = system->plan;
-  const int *rows = plan->rows;
-  WhLanes *factors = plan->factors, *column = system->work;
+  const int *ends = system->kind_ends;
+
+  memset (plan->factors, 0, (plan->starts[plan->size] + 1) * sizeof (WhLanes));
+  memset (system->row_sizes, 0, (plan->size + 1) * sizeof (WhReals));
+  stamp_parts (system, 0, ends[WH_VALUE_REAL], FALSE);
+  stamp_parts (system, ends[WH_VALUE_IMAGINARY], ends[WH_VALUE_COMPLEX], FALSE);
+  stamp_parts (system, ends[WH_VALUE_REAL], ends[WH_VALUE_COMPLEX], TRUE);
+}
+
+/* Left-looking LU, in place. Returns the sum of the scaled multipliers. */
+WH_LANES_INLINE WhReals
+factor (const WhSystem *system)
+{
+  const WhPlan *plan = system->plan;
+  const int *rows = plan->rows, *starts = plan->starts, *pivots = plan->pivots;
+  const WhReals *sizes = system->row_sizes;
+  int *entries = system->row_entries;
+  WhLanes *factors = plan->factors;
   WhReals growth = wh_reals_constant (0);
 
   for (int j = 0; j < plan->size; j++)
     {
-      for (int p = plan->starts[j]; p < plan->starts[j + 1]; p++)
-        column[rows[p]] = factors[p];
-      for (int p = plan->starts[j]; p < plan->pivots[j]; p++)
-        {
-          WhLanes u = factors[p] = column[rows[p]];
+      int start = starts[j], pivot = pivots[j], end = starts[j + 1];
 
-          for (int q = plan->pivots[rows[p]] + 1, end = plan->starts[rows[p] + 1]; q < end; q++)
-            column[rows[q]] = wh_lanes_less_product (column[rows[q]], factors[q], u);
+      for (int p = start + 1; start < pivot && p < end; p++)
+        entries[rows[p]] = p;
+      for (int p = start; p < pivot; p++)
+        {
+          WhLanes u;
+
+          wh_lanes_store (&u, factors[p]);
+          for (int q = pivots[rows[p]] + 1, last = starts[rows[p] + 1]; q < last; q++)
+            take_product_from (&factors[entries[rows[q]]], factors[q], u);
         }
 
-      WhLanes reciprocal = factors[plan->pivots[j]] = wh_lanes_reciprocal (column[j]);
-      for (int p = plan->pivots[j] + 1; p < plan->starts[j + 1]; p++)
+      WhLanes reciprocal = wh_lanes_reciprocal (factors[pivot]);
+      WhReals multipliers = wh_reals_constant (0);
+
+      wh_lanes_store (&factors[pivot], reciprocal);
+      for (int p = pivot + 1; p < end; p++)
         {
-          factors[p] = wh_lanes_multiply (column[rows[p]], reciprocal);
-          growth = wh_reals_plus_product (
-              growth, wh_reals_multiply (wh_lanes_size (factors[p]), system->row_sizes[j].re),
-              system->row_sizes[rows[p]].im);
+          WhLanes multiplier = wh_lanes_multiply (factors[p], reciprocal);
+
+          wh_lanes_store (&factors[p], multiplier);
+          multipliers = wh_reals_plus_product (multipliers, wh_lanes_size (multiplier),
+                                               wh_reals_rough_reciprocal (sizes[rows[p]]));
         }
+      growth = wh_reals_plus_product (growth, multipliers, sizes[j]);
     }
   return growth;
 }
 
-WH_LANES_INLINE void
-substitute (const WhPlan *plan, WhLanes *x)
+/* Solves with L, for an @x that is zero before @first. */
+static void
+substitute_forward (const WhPlan *plan, WhLanes *x, int first)
 {
-  for (int j = 0; j < plan->size; j++)
+  for (int j = first; j < plan->size; j++)
     {
-      WhLanes known = x[j];
+      WhLanes known;
 
-      for (int p = plan->pivots[j] + 1; p < plan->starts[j + 1]; p++)
-        x[plan->rows[p]] = wh_lanes_less_product (x[plan->rows[p]], plan->factors[p], known);
+      wh_lanes_store (&known, x[j]);
+      for (int p = plan->pivots[j] + 1, end = plan->starts[j + 1]; p < end; p++)
+        take_product_from (&x[plan->rows[p]], plan->factors[p], known);
     }
-  for (int j = plan->size - 1; j >= 0; j--)
+  wh_lanes_store (&x[plan->size], wh_lanes_constant (0));
+}
+
+/* Solves with U, for the unknowns below @end down to @first. */
+static void
+substitute_back (const WhPlan *plan, WhLanes *x, int first, int end)
+{
+  for (int j = end - 1; j >= first; j--)
     {
-      WhLanes known = x[j] = wh_lanes_multiply (x[j], plan->factors[plan->pivots[j]]);
+      WhLanes known = wh_lanes_multiply (x[j], plan->factors[plan->pivots[j]]);
 
-      for (int p = plan->starts[j]; p < plan->pivots[j]; p++)
-        x[plan->rows[p]] = wh_lanes_less_product (x[plan->rows[p]], plan->factors[p], known);
+      wh_lanes_store (&x[j], known);
+      for (int p = plan->starts[j], pivot = plan->pivots[j]; p < pivot; p++)
+        take_product_from (&x[plan->rows[p]], plan->factors[p], known);
     }
-  x[plan->size] = wh_lanes_constant (0);
+}
+
+/* Takes the currents of the stamps of one kind from the residual. */
+WH_LANES_INLINE void
+take_currents (const WhSystem *system, WhValueKind kind)
+{
+  for (int i = kind > 0 ? system->kind_ends[kind - 1] : 0; i < system->kind_ends[kind]; i++)
+    {
+      const WhPlacedStamp *stamp = &system->plan->stamps[system->by_kind[i]];
+      const WhLanes *y = stamp_value (system, system->by_kind[i]);
+      WhLanes voltage = across (system->x, stamp->columns), current;
+
+      if (kind == WH_VALUE_REAL)
+        current = wh_lanes_multiply_by_real (voltage, y->re);
+      else if (kind == WH_VALUE_IMAGINARY)
+        current = wh_lanes_multiply_by_real (
+            (WhLanes){ .re = wh_reals_scale (-1, voltage.im), .im = voltage.re }, y->im);
+      else
+        current = wh_lanes_multiply (voltage, *y);
+      take_from (&system->work[stamp->rows.plus], current);
+      add_to (&system->work[stamp->rows.minus], current);
+    }
 }
 
 /* The residual is taken stamp by stamp, so it also recovers what a microohm beside a gigaohm
- * lost when the two were added into one entry. Returns the change in the response. */
-WH_LANES_INLINE WhLanes
-refine (WhSystem *system)
+ * lost when the two were added into one entry. */
+static void
+find_residual (const WhSystem *system)
 {
   const WhPlan *plan = system->plan;
-  WhLanes *residual = system->work;
 
-  set_pair (residual, plan->size, plan->row_place, system->network->input);
-  for (guint k = 0; k < system->network->stamps->len; k++)
-    {
-      const WhStamp *stamp = wh_network_stamp (system->network, k);
-      WhLanes current = wh_lanes_multiply (stamp_value (system, k),
-                                           across (system->x, plan->column_place, stamp->columns));
-
-      take_from (&residual[plan->row_place[stamp->rows.plus]], current);
-      add_to (&residual[plan->row_place[stamp->rows.minus]], current);
-    }
-  substitute (plan, residual);
-  for (int i = 0; i < plan->size; i++)
-    add_to (&system->x[i], residual[i]);
-  return across (residual, plan->column_place, system->network->output);
+  set_pair (system->work, plan->size, wh_place_pair (plan->row_place, system->network->input));
+  take_currents (system, WH_VALUE_REAL);
+  take_currents (system, WH_VALUE_IMAGINARY);
+  take_currents (system, WH_VALUE_COMPLEX);
 }
 
 /* A bit for each lane in which a <= b; NAN gives none. */
@@ -240,42 +340,59 @@ at_most (WhReals a, WhReals b)
   return bits;
 }
 
-WH_LANES_INLINE guint
-solve (WhSystem *system)
+static guint
+solve (WhSystem *system, gboolean keeps_x)
 {
   const WhPlan *plan = system->plan;
-  guint settled = 0;
+  WhPair input = wh_place_pair (plan->row_place, system->network->input);
+  WhPair output = wh_place_pair (plan->column_place, system->network->output);
+  int first_output = MIN (output.plus, output.minus);
+  WhLanes *x = system->x, *correction = system->work;
 
   assemble (system);
 
   guint stable = at_most (factor (system), wh_reals_constant (LARGEST_MULTIPLIER));
-  set_pair (system->x, plan->size, plan->row_place, system->network->input);
-  substitute (plan, system->x);
-  for (int round = 0; round == 0 || (round < MOST_REFINEMENTS && (stable & ~settled) != 0); round++)
+  set_pair (x, plan->size, input);
+  substitute_forward (plan, x, MIN (input.plus, input.minus));
+  substitute_back (plan, x, 0, plan->size);
+  for (int round = 1;; round++)
     {
-      WhLanes change = refine (system);
+      find_residual (system);
+      substitute_forward (plan, correction, 0);
+      substitute_back (plan, correction, first_output, plan->size);
 
-      system->response = across (system->x, plan->column_place, system->network->output);
-      settled = at_most (wh_lanes_size (change),
-                         wh_reals_scale (SETTLED, wh_lanes_size (system->response)));
+      WhLanes change = across (correction, output);
+      system->response = wh_lanes_add (across (x, output), change);
+
+      guint settled = at_most (wh_lanes_size (change),
+                               wh_reals_scale (SETTLED, wh_lanes_size (system->response)));
+      gboolean is_last = round == MOST_REFINEMENTS || (stable & ~settled) == 0;
+
+      if (!is_last || keeps_x)
+        {
+          substitute_back (plan, correction, 0, first_output);
+          for (int i = 0; i < plan->size; i++)
+            add_to (&x[i], correction[i]);
+        }
+      if (is_last)
+        return stable & settled;
     }
-  return stable & settled;
 }
 
-WH_LANES_INLINE void
+static void
 solve_transposed (WhSystem *system)
 {
   const WhPlan *plan = system->plan;
   WhLanes *z = system->z;
 
-  set_pair (z, plan->size, plan->column_place, system->network->output);
+  set_pair (z, plan->size, wh_place_pair (plan->column_place, system->network->output));
   for (int j = 0; j < plan->size; j++)
     {
       WhLanes total = z[j];
 
       for (int p = plan->starts[j]; p < plan->pivots[j]; p++)
         total = wh_lanes_less_product (total, plan->factors[p], z[plan->rows[p]]);
-      z[j] = wh_lanes_multiply (total, plan->factors[plan->pivots[j]]);
+      wh_lanes_store (&z[j], wh_lanes_multiply (total, plan->factors[plan->pivots[j]]));
     }
   for (int j = plan->size - 1; j >= 0; j--)
     {
@@ -283,14 +400,14 @@ solve_transposed (WhSystem *system)
 
       for (int p = plan->pivots[j] + 1; p < plan->starts[j + 1]; p++)
         total = wh_lanes_less_product (total, plan->factors[p], z[plan->rows[p]]);
-      z[j] = total;
+      wh_lanes_store (&z[j], total);
     }
   z[plan->size] = wh_lanes_constant (0);
 }
 
 /* d ln det H / dH = H^-T, so running factor() backward gives the inverse on the factors'
  * pattern, which is all that stamps can ask for, at twice the cost of factoring. */
-WH_LANES_INLINE void
+static void
 invert (WhSystem *system)
 {
   const WhPlan *plan = system->plan;
@@ -316,19 +433,18 @@ invert (WhSystem *system)
           for (int q = plan->pivots[rows[p]] + 1, end = plan->starts[rows[p] + 1]; q < end; q++)
             {
               total = wh_lanes_less_product (total, factors[q], column[rows[q]]);
-              adjoints[q] = wh_lanes_less_product (adjoints[q], column[rows[q]], u);
+              take_product_from (&adjoints[q], column[rows[q]], u);
             }
           column[rows[p]] = adjoints[p] = total;
         }
     }
 }
 
-/* (z^T u)(v^T x), which is -dF/dy. */
+/* (z^T u)(v^T x), which is -dF/dy, for pairs in the plan's order. */
 WH_LANES_INLINE WhLanes
 through (const WhSystem *system, WhPair rows, WhPair columns)
 {
-  return wh_lanes_multiply (across (system->z, system->plan->row_place, rows),
-                            across (system->x, system->plan->column_place, columns));
+  return wh_lanes_multiply (across (system->z, rows), across (system->x, columns));
 }
 
 /* v^T H^-1 u, for the part of a stamp that lies in @rows and @columns. */
@@ -341,25 +457,25 @@ round_trip (const WhSystem *system, int stamp, WhPair rows, WhPair columns)
   for (int entry = 0; entry < 4; entry++)
     add_to (&total,
             wh_lanes_scale (wh_stamp_entry (rows, columns, entry, &row, &column),
-                            system->plan->inverse[system->plan->stamp_entries[4 * stamp + entry]]));
+                            system->plan->inverse[system->plan->stamps[stamp].entries[entry]]));
   return total;
 }
 
-WH_LANES_INLINE void
+static void
 seed_response (WhSystem *system)
 {
   WhLanes reciprocal = wh_lanes_reciprocal (system->response);
 
   for (guint k = 0; k < system->network->stamps->len; k++)
     {
-      const WhStamp *stamp = wh_network_stamp (system->network, k);
+      const WhPlacedStamp *stamp = &system->plan->stamps[k];
 
       take_from (&system->program->adjoints[system->value_slots[k]],
                  wh_lanes_multiply (through (system, stamp->rows, stamp->columns), reciprocal));
     }
 }
 
-WH_LANES_INLINE void
+static void
 seed_determinant (WhSystem *system)
 {
   for (guint k = 0; k < system->network->stamps->len; k++)
@@ -373,7 +489,7 @@ seed_determinant (WhSystem *system)
 
 /* Sherman-Morrison: adding d u v^T changes F by F n/m, with n = -d (z^T u)(v^T x)/F and
  * m = 1 + d v^T H^-1 u. Then ln(1 + n/m) is taken as n/(m + n/2), good to third order. */
-WH_LANES_INLINE void
+static void
 price (WhSystem *system, const WhProbe *probes, int n_probes, WhLanes *changes)
 {
   WhLanes reciprocal = wh_lanes_reciprocal (system->response);
@@ -381,14 +497,17 @@ price (WhSystem *system, const WhProbe *probes, int n_probes, WhLanes *changes)
   for (int i = 0; i < n_probes; i++)
     {
       const WhProbe *probe = &probes[i];
-      WhLanes n = wh_lanes_multiply (through (system, probe->rows, probe->columns), reciprocal);
+      WhLanes n =
+          wh_lanes_multiply (through (system, wh_place_pair (system->plan->row_place, probe->rows),
+                                      wh_place_pair (system->plan->column_place, probe->columns)),
+                             reciprocal);
       WhLanes m =
           wh_lanes_scale (-1, round_trip (system, probe->stamp, probe->rows, probe->columns));
 
       if (probe->direction == WH_TO_ZERO)
         {
-          n = wh_lanes_multiply (n, stamp_value (system, probe->stamp));
-          m = wh_lanes_multiply (m, stamp_value (system, probe->stamp));
+          n = wh_lanes_multiply (n, *stamp_value (system, probe->stamp));
+          m = wh_lanes_multiply (m, *stamp_value (system, probe->stamp));
           m.re = wh_reals_add (m.re, wh_reals_constant (1));
         }
       changes[i] =
@@ -396,42 +515,14 @@ price (WhSystem *system, const WhProbe *probes, int n_probes, WhLanes *changes)
     }
 }
 
-/* clang-format off */
-#define DEFINE_KERNELS(name, target)                                                              \
-  target static void name##_run (WhProgram *p, const WhLanes *s, const double *const *values)     \
-    { run (p, s, values); }                                                                       \
-  target static void name##_run_backward (WhProgram *p) { run_backward (p); }                     \
-  target static guint name##_solve (WhSystem *s) { return solve (s); }                            \
-  target static void name##_solve_transposed (WhSystem *s) { solve_transposed (s); }              \
-  target static void name##_invert (WhSystem *s) { invert (s); }                                  \
-  target static void name##_seed_response (WhSystem *s) { seed_response (s); }                    \
-  target static void name##_seed_determinant (WhSystem *s) { seed_determinant (s); }              \
-  target static void name##_price (WhSystem *s, const WhProbe *probes, int n, WhLanes *changes)   \
-    { price (s, probes, n, changes); }                                                            \
-  static const WhKernels name = {                                                                 \
-    name##_run, name##_run_backward, name##_solve, name##_solve_transposed, name##_invert,        \
-    name##_seed_response, name##_seed_determinant, name##_price,                                  \
-  };
-
-DEFINE_KERNELS (portable, )
-#ifdef __x86_64__
-DEFINE_KERNELS (avx2, __attribute__ ((target ("avx2,fma"))))
-DEFINE_KERNELS (avx512, __attribute__ ((target ("avx512f,avx512dq,avx512vl,fma"))))
-#endif
-/* clang-format on */
-
-const WhKernels *
-wh_kernels_get (WhInstructionSet set)
-{
-  gboolean best = set == WH_INSTRUCTIONS_BEST;
-
-#ifdef __x86_64__
-  if ((best || set == WH_INSTRUCTIONS_AVX512) && __builtin_cpu_supports ("avx512f")
-      && __builtin_cpu_supports ("avx512dq") && __builtin_cpu_supports ("avx512vl"))
-    return &avx512;
-  if ((best || set == WH_INSTRUCTIONS_AVX2) && __builtin_cpu_supports ("avx2")
-      && __builtin_cpu_supports ("fma"))
-    return &avx2;
-#endif
-  return best || set == WH_INSTRUCTIONS_PORTABLE ? &portable : NULL;
-}
+const WhKernels WH_KERNELS = {
+  .run_reals = run_reals,
+  .run = run,
+  .run_backward = run_backward,
+  .solve = solve,
+  .solve_transposed = solve_transposed,
+  .invert = invert,
+  .seed_response = seed_response,
+  .seed_determinant = seed_determinant,
+  .price = price,
+};

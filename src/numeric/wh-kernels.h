@@ -12,21 +12,29 @@ typedef struct
   WhLanes response;
   const WhNetwork *network; /* for its pairs; the stamps' values are the program's */
   const int *value_slots;
+  /* The stamps by the kind of their values: those of one kind end at its place in kind_ends. */
+  const int *by_kind;
+  int kind_ends[WH_N_VALUE_KINDS];
   WhProgram *program;
   WhPlan *plan;
   WhLanes *x; /* H x = b */
   WhLanes *z; /* H^T z = c */
   WhLanes *work;
-  WhLanes *row_sizes;
+  WhReals *row_sizes;
+  int *row_entries; /* scratch, by row */
 } WhSystem;
 
 typedef struct
 {
-  void (*run) (WhProgram *program, const WhLanes *s, const double *const *values);
+  /* Fills the real slots, from each lane's values... */
+  void (*run_reals) (WhProgram *program, const double *const *values);
+  /* ...and then the others, for any number of s. */
+  void (*run) (WhProgram *program, const WhLanes *s);
   /* Carries the adjoints from the roots down to the symbols. */
   void (*run_backward) (WhProgram *program);
-  /* Gives the factors, x and the response. Returns a bit for each lane that can be trusted. */
-  guint (*solve) (WhSystem *system);
+  /* Gives the factors, the response and, if it @keeps_x, x. Returns a bit for each lane that can be
+   * trusted. */
+  guint (*solve) (WhSystem *system, gboolean keeps_x);
   /* The rest follow solve. */
   void (*solve_transposed) (WhSystem *system);
   void (*invert) (WhSystem *system);
@@ -38,5 +46,5 @@ typedef struct
   void (*price) (WhSystem *system, const WhProbe *probes, int n_probes, WhLanes *changes);
 } WhKernels;
 
-/* NULL where the processor lacks @set. */
-const WhKernels *wh_kernels_get (WhInstructionSet set);
+/* wh-kernels.c is compiled once for each. The last two exist on x86-64 only. */
+extern const WhKernels wh_kernels_portable, wh_kernels_avx2, wh_kernels_avx512;

@@ -1,28 +1,36 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Complex arithmetic on eight samples at once. The compiler maps a vector to whatever the
- * calling function's target offers: see wh-kernels.c. The eight are kept as two vectors of four,
- * since GCC passes a vector that is wider than a register through memory. */
+/* Complex arithmetic on eight samples at once. They lie alike in memory whatever the instruction
+ * set, but are one vector only where a register holds it: GCC passes a wider one through memory. */
 #pragma once
 
 #include <complex.h>
 #include <glib.h>
 
 #define WH_N_LANES 8
-#define WH_N_QUAD 4
 #define WH_LANES_INLINE static inline __attribute__ ((always_inline))
 
-typedef double WhQuad __attribute__ ((vector_size (WH_N_QUAD * sizeof (double))));
-typedef gint64 WhQuadBits __attribute__ ((vector_size (WH_N_QUAD * sizeof (double))));
+#if defined(__AVX512F__)
+#define WH_N_VECTORS 1
+#elif defined(__AVX__)
+#define WH_N_VECTORS 2
+#else
+#define WH_N_VECTORS 4
+#endif
+#define WH_VECTOR_LENGTH (WH_N_LANES / WH_N_VECTORS)
+#define WH_FOR_EACH_VECTOR(v) _Pragma ("GCC unroll 4") for (int v = 0; v < WH_N_VECTORS; v++)
+
+typedef double WhVector __attribute__ ((vector_size (WH_VECTOR_LENGTH * sizeof (double))));
+typedef guint64 WhVectorBits __attribute__ ((vector_size (sizeof (WhVector))));
 
 typedef struct
 {
-  WhQuad low, high;
-} WhReals;
+  WhVector vectors[WH_N_VECTORS];
+} __attribute__ ((aligned (64))) WhReals;
 
 typedef struct
 {
   WhReals re, im;
-} __attribute__ ((aligned (64))) WhLanes;
+} WhLanes;
 
 /* Zeroed; free with g_aligned_free(). */
 static inline WhLanes *
@@ -37,40 +45,72 @@ wh_reals_get (const WhReals *a, int lane)
   return ((const double *) a)[lane];
 }
 
+/* Vector by vector: GCC copies a whole struct in pieces of 16 bytes. */
+WH_LANES_INLINE void
+wh_reals_store (WhReals *to, WhReals a)
+{
+  WH_FOR_EACH_VECTOR (v)
+    to->vectors[v] = a.vectors[v];
+}
+
 WH_LANES_INLINE WhReals
 wh_reals_constant (double number)
 {
-  return (WhReals){ (WhQuad){ 0 } + number, (WhQuad){ 0 } + number };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = number - (WhVector){ 0 };
+  return result;
 }
 
 WH_LANES_INLINE WhReals
 wh_reals_add (WhReals a, WhReals b)
 {
-  return (WhReals){ a.low + b.low, a.high + b.high };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = a.vectors[v] + b.vectors[v];
+  return result;
 }
 
 WH_LANES_INLINE WhReals
 wh_reals_subtract (WhReals a, WhReals b)
 {
-  return (WhReals){ a.low - b.low, a.high - b.high };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = a.vectors[v] - b.vectors[v];
+  return result;
 }
 
 WH_LANES_INLINE WhReals
 wh_reals_multiply (WhReals a, WhReals b)
 {
-  return (WhReals){ a.low * b.low, a.high * b.high };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = a.vectors[v] * b.vectors[v];
+  return result;
 }
 
 WH_LANES_INLINE WhReals
 wh_reals_divide (WhReals a, WhReals b)
 {
-  return (WhReals){ a.low / b.low, a.high / b.high };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = a.vectors[v] / b.vectors[v];
+  return result;
 }
 
 WH_LANES_INLINE WhReals
 wh_reals_scale (double factor, WhReals a)
 {
-  return (WhReals){ factor * a.low, factor * a.high };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = factor * a.vectors[v];
+  return result;
 }
 
 /* a + b c */
@@ -90,8 +130,23 @@ wh_reals_less_product (WhReals a, WhReals b, WhReals c)
 WH_LANES_INLINE WhReals
 wh_reals_abs (WhReals a)
 {
-  return (WhReals){ (WhQuad) ((WhQuadBits) a.low & G_MAXINT64),
-                    (WhQuad) ((WhQuadBits) a.high & G_MAXINT64) };
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] = (WhVector) ((WhVectorBits) a.vectors[v] & G_MAXINT64);
+  return result;
+}
+
+/* A power of two between 1/|a| and 2/|a|, by negating the exponent. */
+WH_LANES_INLINE WhReals
+wh_reals_rough_reciprocal (WhReals a)
+{
+  WhReals result;
+
+  WH_FOR_EACH_VECTOR (v)
+    result.vectors[v] =
+        (WhVector) ((0x7feULL << 52) - ((WhVectorBits) a.vectors[v] & 0x7ffULL << 52));
+  return result;
 }
 
 WH_LANES_INLINE double complex
@@ -105,6 +160,13 @@ wh_lanes_set (WhLanes *a, int lane, double complex value)
 {
   ((double *) &a->re)[lane] = creal (value);
   ((double *) &a->im)[lane] = cimag (value);
+}
+
+WH_LANES_INLINE void
+wh_lanes_store (WhLanes *to, WhLanes a)
+{
+  wh_reals_store (&to->re, a.re);
+  wh_reals_store (&to->im, a.im);
 }
 
 WH_LANES_INLINE WhLanes
@@ -138,6 +200,12 @@ wh_lanes_multiply (WhLanes a, WhLanes b)
                     wh_reals_plus_product (wh_reals_multiply (a.re, b.im), a.im, b.re) };
 }
 
+WH_LANES_INLINE WhLanes
+wh_lanes_multiply_by_real (WhLanes a, WhReals b)
+{
+  return (WhLanes){ wh_reals_multiply (a.re, b), wh_reals_multiply (a.im, b) };
+}
+
 /* a - b c */
 WH_LANES_INLINE WhLanes
 wh_lanes_less_product (WhLanes a, WhLanes b, WhLanes c)
@@ -157,7 +225,7 @@ wh_lanes_size (WhLanes a)
 WH_LANES_INLINE WhLanes
 wh_lanes_reciprocal (WhLanes a)
 {
-  WhReals scale = wh_reals_divide (wh_reals_constant (1), wh_lanes_size (a));
+  WhReals scale = wh_reals_rough_reciprocal (wh_lanes_size (a));
   WhReals re = wh_reals_multiply (a.re, scale), im = wh_reals_multiply (a.im, scale);
 
   scale = wh_reals_divide (scale, wh_reals_plus_product (wh_reals_multiply (re, re), im, im));

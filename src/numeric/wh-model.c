@@ -18,8 +18,10 @@ struct _WhModel
 
   WhNetwork network; /* pairs only; no stamps for a formula */
   WhPattern pattern;
-  WhPlan *plans[N_PLANS]; /* the last one used comes first */
+  WhPlan *plans[N_PLANS];                    /* the last one used comes first */
+  int *by_kind, kind_ends[WH_N_VALUE_KINDS]; /* as in WhSystem */
   WhLanes *vectors;
+  int *row_entries;
 };
 
 /* What is wanted of @n samples. Any output may be NULL. */
@@ -31,14 +33,33 @@ typedef struct
   int n_probes;
   double complex *changes;
   WhLanes *lane_changes;
+  gboolean off_axis; /* s may have a real part */
 } Request;
+
+/* NULL where the processor lacks @set. */
+static const WhKernels *
+find_kernels (WhInstructionSet set)
+{
+  gboolean best = set == WH_INSTRUCTIONS_BEST;
+
+#ifdef __x86_64__
+  gboolean has_avx2 = __builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma");
+
+  if ((best || set == WH_INSTRUCTIONS_AVX512) && has_avx2 && __builtin_cpu_supports ("avx512f")
+      && __builtin_cpu_supports ("avx512dq"))
+    return &wh_kernels_avx512;
+  if ((best || set == WH_INSTRUCTIONS_AVX2) && has_avx2)
+    return &wh_kernels_avx2;
+#endif
+  return best || set == WH_INSTRUCTIONS_PORTABLE ? &wh_kernels_portable : NULL;
+}
 
 static WhModel *
 model_new (const WhExpr *const *roots, int n_roots, int n_symbols)
 {
   WhModel *self = g_new0 (WhModel, 1);
 
-  self->kernels = wh_kernels_get (WH_INSTRUCTIONS_BEST);
+  self->kernels = find_kernels (WH_INSTRUCTIONS_BEST);
   self->n_symbols = n_symbols;
   self->value_slots = g_new (int, n_roots);
   wh_program_init (&self->program, roots, n_roots, self->value_slots);
@@ -51,6 +72,21 @@ wh_model_new_for_formula (const WhExpr *formula, int n_symbols)
   g_return_val_if_fail (formula != NULL && n_symbols >= 0, NULL);
 
   return model_new (&formula, 1, n_symbols);
+}
+
+static void
+sort_stamps_by_kind (WhModel *self)
+{
+  int count = 0;
+
+  self->by_kind = g_new (int, self->network.stamps->len);
+  for (WhValueKind kind = 0; kind < WH_N_VALUE_KINDS; kind++)
+    {
+      for (int k = 0; k < (int) self->network.stamps->len; k++)
+        if (self->program.ops[self->value_slots[k]].kind == kind)
+          self->by_kind[count++] = k;
+      self->kind_ends[kind] = count;
+    }
 }
 
 WhModel *
@@ -70,6 +106,8 @@ wh_model_new_for_network (const WhNetwork *network, int n_symbols)
                                .output = network->output };
   wh_pattern_init (&self->pattern, network);
   self->vectors = wh_lanes_new (4 * (network->size + 1));
+  self->row_entries = g_new (int, network->size);
+  sort_stamps_by_kind (self);
   return self;
 }
 
@@ -84,6 +122,8 @@ wh_model_free (WhModel *self)
   wh_pattern_clear (&self->pattern);
   wh_program_clear (&self->program);
   g_aligned_free (self->vectors);
+  g_free (self->row_entries);
+  g_free (self->by_kind);
   g_free (self->value_slots);
   g_free (self);
 }
@@ -91,7 +131,7 @@ wh_model_free (WhModel *self)
 gboolean
 wh_model_use_instructions (WhModel *self, WhInstructionSet set)
 {
-  const WhKernels *kernels = wh_kernels_get (set);
+  const WhKernels *kernels = find_kernels (set);
 
   if (kernels != NULL)
     self->kernels = kernels;
@@ -220,14 +260,20 @@ try_plan (WhModel *self, int index, const Request *request, int first, guint pen
   WhSystem system = {
     .network = &self->network,
     .value_slots = self->value_slots,
+    .by_kind = self->by_kind,
+    .kind_ends = { self->kind_ends[WH_VALUE_REAL],
+                   self->kind_ends[request->off_axis ? WH_VALUE_REAL : WH_VALUE_IMAGINARY],
+                   self->kind_ends[WH_VALUE_COMPLEX] },
     .program = &self->program,
     .plan = self->plans[index],
     .x = self->vectors,
     .z = self->vectors + length,
     .work = self->vectors + 2 * length,
-    .row_sizes = self->vectors + 3 * length,
+    .row_sizes = &self->vectors[3 * length].re,
+    .row_entries = self->row_entries,
   };
-  guint solved = (self->kernels->solve (&system) & pending) | forced;
+  gboolean needs_x = request->gradients != NULL || request->n_probes > 0;
+  guint solved = (self->kernels->solve (&system, needs_x) & pending) | forced;
 
   if (solved != 0)
     {
@@ -281,22 +327,28 @@ answer (WhModel *self, const Request *request, const WhSample *samples, const do
 {
   g_return_if_fail (request->n == 0 || samples != NULL || s != NULL);
 
+  const double *lane_values[WH_N_LANES] = { NULL };
+
   for (int first = 0; first < request->n; first += WH_N_LANES)
     {
       int count = MIN (WH_N_LANES, request->n - first);
-      const double *lane_values[WH_N_LANES];
+      gboolean has_new_values = first == 0;
       WhLanes lane_s;
 
       for (int lane = 0; lane < WH_N_LANES; lane++)
         {
           int i = first + MIN (lane, count - 1);
+          const double *own = s != NULL ? values : samples[i].values;
 
-          lane_values[lane] = s != NULL ? values : samples[i].values;
+          has_new_values |= own != lane_values[lane];
+          lane_values[lane] = own;
           wh_lanes_set (&lane_s, lane,
                         s != NULL ? s[i]
                                   : __builtin_complex (0.0, 2 * G_PI * samples[i].frequency));
         }
-      self->kernels->run (&self->program, &lane_s, lane_values);
+      if (has_new_values)
+        self->kernels->run_reals (&self->program, lane_values);
+      self->kernels->run (&self->program, &lane_s);
       if (self->network.stamps == NULL)
         answer_from_formula (self, request, first, (1U << count) - 1);
       else
@@ -337,7 +389,9 @@ void
 wh_model_evaluate_at (WhModel *self, const double *values, const double complex *s, int n,
                       double complex *responses, double complex *log_determinants)
 {
-  Request request = { .n = n, .responses = responses, .log_determinants = log_determinants };
+  Request request = {
+    .n = n, .responses = responses, .log_determinants = log_determinants, .off_axis = TRUE
+  };
 
   answer (self, &request, NULL, values, s);
 }
@@ -346,7 +400,8 @@ void
 wh_model_differentiate_determinant (WhModel *self, const double *values, const double complex *s,
                                     int n, double complex *gradients)
 {
-  answer (self, &(Request){ .n = n, .determinant_gradients = gradients }, NULL, values, s);
+  answer (self, &(Request){ .n = n, .determinant_gradients = gradients, .off_axis = TRUE }, NULL,
+          values, s);
 }
 
 void

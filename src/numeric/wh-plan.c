@@ -96,15 +96,17 @@ place_stamps (WhPlan *self, const WhNetwork *network)
   int row, column;
 
   for (guint k = 0; k < network->stamps->len; k++)
-    for (int entry = 0; entry < 4; entry++)
-      {
-        const WhStamp *stamp = wh_network_stamp (network, k);
+    {
+      const WhStamp *stamp = wh_network_stamp (network, k);
 
-        self->stamp_entries[4 * k + entry] =
+      self->stamps[k].rows = wh_place_pair (self->row_place, stamp->rows);
+      self->stamps[k].columns = wh_place_pair (self->column_place, stamp->columns);
+      for (int entry = 0; entry < 4; entry++)
+        self->stamps[k].entries[entry] =
             wh_stamp_entry (stamp->rows, stamp->columns, entry, &row, &column) != 0
                 ? wh_pattern_find (&factors, self->row_place[row], self->column_place[column])
                 : self->starts[self->size];
-      }
+    }
 }
 
 WhPlan *
@@ -123,7 +125,7 @@ wh_plan_new (const WhNetwork *network, const WhPattern *pattern, const double co
     }
   self->starts = g_new0 (int, self->size + 1);
   self->pivots = g_new0 (int, self->size);
-  self->stamp_entries = g_new (int, 4 * network->stamps->len);
+  self->stamps = g_new (WhPlacedStamp, network->stamps->len);
   find_fill (self, pattern, column_order);
   place_stamps (self, network);
   self->sign = wh_permutation_sign (self->row_place + 1, self->size)
@@ -142,7 +144,7 @@ wh_plan_free (WhPlan *self)
   g_free (self->starts);
   g_free (self->pivots);
   g_free (self->rows);
-  g_free (self->stamp_entries);
+  g_free (self->stamps);
   g_aligned_free (self->factors);
   g_aligned_free (self->inverse);
   g_free (self);

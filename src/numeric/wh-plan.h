@@ -6,6 +6,13 @@
 #include "circuit/wh-pattern.h"
 #include "numeric/wh-lanes.h"
 
+/* A stamp in the plan's order. What falls on ground goes to a spare place past the last. */
+typedef struct
+{
+  WhPair rows, columns;
+  int entries[4]; /* among the factors, as wh_stamp_entry() counts them */
+} WhPlacedStamp;
+
 typedef struct
 {
   int size;
@@ -13,12 +20,17 @@ typedef struct
   int *row_place, *column_place;
   /* Column j holds U from starts[j], the pivot at pivots[j], then L up to starts[j + 1]. */
   int *starts, *pivots, *rows;
-  /* Four for each stamp; an entry on ground is starts[size], a spare. */
-  int *stamp_entries;
+  WhPlacedStamp *stamps;
   int sign;         /* det P det Q */
   WhLanes *factors; /* the pivots as reciprocals */
   WhLanes *inverse; /* H^-T on the same pattern; made when first asked for */
 } WhPlan;
+
+static inline WhPair
+wh_place_pair (const int *places, WhPair pair)
+{
+  return (WhPair){ .plus = places[pair.plus], .minus = places[pair.minus] };
+}
 
 /* @stamp_values has one value for each stamp. NULL where the matrix is singular with them. */
 WhPlan *wh_plan_new (const WhNetwork *network, const WhPattern *pattern,

@@ -5,6 +5,9 @@
 
 #include "numeric/wh-lanes.h"
 
+#define WH_N_QUAD 4
+typedef double WhQuad __attribute__ ((vector_size (WH_N_QUAD * sizeof (double))));
+
 /* A matrix of size n has this many rows and columns, and a vector this many entries, padded with
  * zeros and aligned as wh_padded_new() does it. */
 static inline int
