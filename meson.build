@@ -19,6 +19,7 @@ add_project_arguments(
     '-Wno-unused-parameter', # callbacks have fixed signatures
     '-Wno-missing-field-initializers',
     '-Wno-psabi', # vectors are passed only to functions that are inlined
+    '-fno-semantic-interposition', # or -fPIC forbids inlining a function into its own file
     '-Wformat=2',
     '-Wimplicit-fallthrough',
     '-Wmissing-prototypes',

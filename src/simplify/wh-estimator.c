@@ -4,12 +4,12 @@
 #include <math.h>
 
 WhEstimator *
-wh_estimator_new (WhErrorMeasure *measure, WhModel *model)
+wh_estimator_new (const WhErrorMeasure *measure, GArray *checks)
 {
   WhEstimator *self = g_new0 (WhEstimator, 1);
 
   self->measure = measure;
-  self->checks = wh_error_measure_list_samples (measure, model);
+  self->checks = checks;
   self->n = self->checks->len;
   self->samples = g_new (WhSample, self->n);
   self->errors = g_new0 (double complex, 2 * self->n);

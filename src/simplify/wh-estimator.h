@@ -15,7 +15,8 @@ typedef struct
   double complex *scales; /* the weight of a neper in re, and of a radian in im */
 } WhEstimator;
 
-WhEstimator *wh_estimator_new (WhErrorMeasure *measure, WhModel *model);
+/* Takes over @checks. */
+WhEstimator *wh_estimator_new (const WhErrorMeasure *measure, GArray *checks);
 void wh_estimator_free (WhEstimator *self);
 void wh_estimator_set_responses (WhEstimator *self, const double complex *responses);
 

@@ -129,7 +129,8 @@ wh_pruner_load (WhPruner *self, const WhExpr *formula, WhModel *model)
 {
   unload (self);
   self->formula = formula;
-  self->estimator = wh_estimator_new (self->measure, model);
+  self->estimator =
+      wh_estimator_new (self->measure, wh_error_measure_list_samples (self->measure, model));
   self->n = self->estimator->n;
   self->nodes = wh_expr_list_nodes (formula);
 

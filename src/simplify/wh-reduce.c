@@ -39,6 +39,7 @@ typedef struct
   WhNetwork *network;
   WhModel *model;
   WhPointError *points;
+  GArray *samples; /* where the next moves are priced */
   double weight;
 } Trial;
 
@@ -69,6 +70,7 @@ trial_clear (Trial *trial)
   g_clear_pointer (&trial->network, wh_network_free);
   g_clear_pointer (&trial->model, wh_model_free);
   g_clear_pointer (&trial->points, g_free);
+  g_clear_pointer (&trial->samples, g_array_unref);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Trial, trial_clear)
@@ -143,7 +145,7 @@ price_moves (Loop *loop)
       wh_moves_list (loop->current.network, measure->n_symbols,
                      loop->options->spared != NULL ? loop->options->spared : measure->kept,
                      loop->options->entries);
-  loop->estimator = wh_estimator_new (measure, loop->current.model);
+  loop->estimator = wh_estimator_new (measure, g_array_ref (loop->current.samples));
 
   int n = loop->estimator->n, n_probes = 0;
   g_autofree double complex *responses = g_new (double complex, n);
@@ -207,7 +209,8 @@ try_moves (Loop *loop, const WhMove *moves, int n_moves, double cutoff)
     return trial;
   trial.model = wh_model_new_for_network (trial.network, measure->n_symbols);
   trial.points = g_new (WhPointError, measure->circuit->limits->len);
-  trial.weight = wh_error_measure_weigh (measure, trial.model, cutoff, trial.points);
+  trial.weight =
+      wh_error_measure_weigh_and_list (measure, trial.model, cutoff, trial.points, &trial.samples);
   if (trial.weight <= cutoff
       && (g_cancellable_is_cancelled (loop->options->cancellable) || !is_sound (loop, trial.network)
           || wh_error_measure_misses_kept (measure, trial.model)
@@ -440,6 +443,7 @@ wh_reduce_network (WhErrorMeasure *measure, WhStep *from, WhExprPool *pool,
   gboolean moved = TRUE;
 
   loop.current.model = wh_model_new_for_network (loop.current.network, measure->n_symbols);
+  loop.current.samples = wh_error_measure_list_samples (measure, loop.current.model);
   wh_network_mark_symbols (loop.current.network, loop.present);
   while (moved && !g_cancellable_is_cancelled (options->cancellable))
     {

@@ -161,6 +161,7 @@ typedef struct
   Vertex *states;
   int *slots; /* index + 1, by hash */
   guint mask;
+  Vertex scratch[WIDEST]; /* for the state that is being added */
 } Layer;
 
 static void
@@ -193,14 +194,21 @@ layer_add (Layer *self, const Level *level, const Vertex *leaders)
   Vertex *state = self->states + (gsize) self->n * self->width;
   guint64 hash = 0;
 
-  for (int slot = 0, n = 0; slot < level->n; slot++)
-    if (slot < level->n_rows ? slot >= level->n_leaving[0]
-                             : slot >= level->n_rows + level->n_leaving[1])
-      hash = (hash + (state[n++] = leaders[slot])) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15);
-    else if (leaders[slot] == level->vertices[slot])
-      return DEAD;
+  for (int kind = 0; kind < 2; kind++)
+    for (int i = 0, first = kind * level->n_rows; i < level->n_leaving[kind]; i++)
+      if (leaders[first + i] == level->vertices[first + i])
+        return DEAD;
 
-  guint slot = (hash >> 32) & self->mask;
+  int n_rows = level->n_rows - level->n_leaving[0];
+  const Vertex *rows = leaders + level->n_leaving[0];
+  const Vertex *columns = rows + level->n_leaving[1];
+
+  for (int i = 0; i < n_rows; i++)
+    hash = 33 * hash + (state[i] = rows[i]);
+  for (int i = n_rows; i < self->width; i++)
+    hash = 33 * hash + (state[i] = columns[i]);
+
+  guint slot = (hash * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> 32) & self->mask;
   for (; self->slots[slot] != 0; slot = (slot + 1) & self->mask)
     if (memcmp (state, self->states + (gsize) (self->slots[slot] - 1) * self->width,
                 self->width * sizeof (Vertex))
@@ -246,7 +254,7 @@ static Fork
 fork_state (const Level *level, const Layer *layer, int index, Layer *next)
 {
   const Vertex *state = layer->states + (gsize) index * layer->width;
-  Vertex leaders[WIDEST] = { 0 };
+  Vertex *leaders = next->scratch;
 
   for (int slot = 0; slot < level->n; slot++)
     leaders[slot] = level->sources[slot] < 0 ? level->vertices[slot] : state[level->sources[slot]];

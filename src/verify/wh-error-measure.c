@@ -3,6 +3,7 @@
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/wh-number.h"
 #include "numeric/wh-generic.h"
@@ -153,8 +154,19 @@ measure_new (const WhCircuit *circuit, const WhNetwork *network)
   self->n_symbols = circuit->symbols->len;
   self->exact = wh_model_new_for_network (network, self->n_symbols);
   self->nominal = g_new0 (double, (gsize) circuit->cases->len * self->n_symbols + 1);
-  for (guint i = 0; i < circuit->cases->len; i++)
-    wh_circuit_deviate (circuit, i, NULL, self->nominal + (gsize) i * self->n_symbols);
+  self->ranges = g_new (WhRange, (gsize) circuit->cases->len * self->n_symbols + 1);
+  self->leaders = g_new (int, self->n_symbols + 1);
+  for (int k = 0; k < self->n_symbols; k++)
+    {
+      self->leaders[k] = wh_circuit_symbol (circuit, k)->leader;
+      for (guint i = 0; i < circuit->cases->len; i++)
+        {
+          gsize place = (gsize) i * self->n_symbols + k;
+
+          self->ranges[place] = wh_circuit_get_range (circuit, i, k);
+          self->nominal[place] = self->ranges[place].nominal;
+        }
+    }
   self->has_tolerances = wh_circuit_has_tolerances (circuit);
   self->kept = g_new0 (gboolean, self->n_symbols + 1);
   self->controls = checks_new ();
@@ -210,6 +222,8 @@ wh_error_measure_free (WhErrorMeasure *self)
   wh_network_free (self->network);
   wh_model_free (self->exact);
   g_free (self->nominal);
+  g_free (self->ranges);
+  g_free (self->leaders);
   g_free (self->kept);
   g_free (self->last_corners.values);
   g_free (self->last_corners.exact);
@@ -260,22 +274,33 @@ wh_error_measure_weigh_error (const WhErrorMeasure *self, int limit, double comp
                          WH_DB_PER_NEPER * creal (e), WH_DEG_PER_RAD * cimag (e));
 }
 
+static const WhRange *
+get_ranges (const WhErrorMeasure *self, int limit)
+{
+  return self->ranges + (gsize) wh_error_measure_get_case (self, limit) * self->n_symbols;
+}
+
+void
+wh_error_measure_deviate (const WhErrorMeasure *self, int limit, const double *deviations,
+                          double *values)
+{
+  const WhRange *ranges = get_ranges (self, limit);
+
+  for (int k = 0; k < self->n_symbols; k++)
+    values[k] = ranges[k].centre + ranges[k].radius * deviations[self->leaders[k]];
+}
+
 void
 wh_error_measure_find_slopes (const WhErrorMeasure *self, int limit, const double *values,
                               const double complex *approximate, const double complex *exact,
                               double complex *slopes)
 {
-  for (int k = 0; k < self->n_symbols; k++)
-    slopes[k] = 0;
-  for (int k = 0; k < self->n_symbols; k++)
-    {
-      double radius =
-          wh_circuit_get_range (self->circuit, wh_error_measure_get_case (self, limit), k).radius;
+  const WhRange *ranges = get_ranges (self, limit);
 
-      if (radius != 0 && values[k] != 0)
-        slopes[wh_circuit_symbol (self->circuit, k)->leader] +=
-            (approximate[k] - exact[k]) * (radius / values[k]);
-    }
+  memset (slopes, 0, self->n_symbols * sizeof (double complex));
+  for (int k = 0; k < self->n_symbols; k++)
+    if (ranges[k].radius != 0 && values[k] != 0)
+      slopes[self->leaders[k]] += (approximate[k] - exact[k]) * (ranges[k].radius / values[k]);
 }
 
 void
@@ -351,8 +376,8 @@ survey_corners (Survey *survey, WhErrorMeasure *self)
         {
           wh_error_measure_pick_corner (self, slopes, directions[corner % N_CORNERS], corner,
                                         deviations);
-          wh_circuit_deviate (self->circuit, wh_error_measure_get_case (self, control->limit),
-                              deviations, &survey->corner_values[corner * stride]);
+          wh_error_measure_deviate (self, control->limit, deviations,
+                                    &survey->corner_values[corner * stride]);
           survey->samples[corner] =
               (WhSample){ control->frequency, &survey->corner_values[corner * stride] };
         }
@@ -434,8 +459,38 @@ weigh_counterexamples (WhErrorMeasure *self, WhModel *model, WhPointError *boxes
   return weight;
 }
 
+static GArray *
+list_surveyed (const WhErrorMeasure *self, const Survey *survey)
+{
+  GArray *samples = checks_new ();
+
+  for (guint i = 0; i < self->controls->len; i++)
+    {
+      const WhCheck *control = wh_check_at (self->controls, i);
+
+      /* The corners lie around the nominal point, so they alone tell the weight. */
+      if (!self->has_tolerances)
+        append_copy (self, samples,
+                     &(WhCheck){ .limit = control->limit,
+                                 .frequency = control->frequency,
+                                 .values = wh_error_measure_get_nominal (self, control->limit),
+                                 .exact = control->exact });
+      for (guint corner = N_CORNERS * i; self->has_tolerances && corner < N_CORNERS * (i + 1);
+           corner++)
+        append_copy (self, samples,
+                     &(WhCheck){ .limit = control->limit,
+                                 .frequency = control->frequency,
+                                 .values = (double *) survey->samples[corner].values,
+                                 .exact = survey->corner_exact[corner] });
+    }
+  for (guint i = 0; i < self->counterexamples->len; i++)
+    append_copy (self, samples, wh_check_at (self->counterexamples, i));
+  return samples;
+}
+
 double
-wh_error_measure_weigh (WhErrorMeasure *self, WhModel *model, double cutoff, WhPointError *points)
+wh_error_measure_weigh_and_list (WhErrorMeasure *self, WhModel *model, double cutoff,
+                                 WhPointError *points, GArray **samples)
 {
   g_auto (Survey) survey = { 0 };
   g_autofree WhPointError *boxes = g_new0 (WhPointError, self->controls->len);
@@ -475,13 +530,20 @@ wh_error_measure_weigh (WhErrorMeasure *self, WhModel *model, double cutoff, WhP
         points[limit] = boxes[i];
       weight = MAX (weight, boxes[i].weight);
     }
+  if (samples != NULL && weight <= cutoff)
+    *samples = list_surveyed (self, &survey);
   return weight;
+}
+
+double
+wh_error_measure_weigh (WhErrorMeasure *self, WhModel *model, double cutoff, WhPointError *points)
+{
+  return wh_error_measure_weigh_and_list (self, model, cutoff, points, NULL);
 }
 
 GArray *
 wh_error_measure_list_samples (WhErrorMeasure *self, WhModel *model)
 {
-  GArray *samples = checks_new ();
   g_auto (Survey) survey = { 0 };
 
   if (self->has_tolerances)
@@ -489,26 +551,5 @@ wh_error_measure_list_samples (WhErrorMeasure *self, WhModel *model)
       survey_controls (&survey, self, model);
       survey_corners (&survey, self);
     }
-  for (guint i = 0; i < self->controls->len; i++)
-    {
-      const WhCheck *control = wh_check_at (self->controls, i);
-
-      /* The corners lie around the nominal point, so they alone tell the weight. */
-      if (!self->has_tolerances)
-        append_copy (self, samples,
-                     &(WhCheck){ .limit = control->limit,
-                                 .frequency = control->frequency,
-                                 .values = wh_error_measure_get_nominal (self, control->limit),
-                                 .exact = control->exact });
-      for (guint corner = N_CORNERS * i; self->has_tolerances && corner < N_CORNERS * (i + 1);
-           corner++)
-        append_copy (self, samples,
-                     &(WhCheck){ .limit = control->limit,
-                                 .frequency = control->frequency,
-                                 .values = (double *) survey.samples[corner].values,
-                                 .exact = survey.corner_exact[corner] });
-    }
-  for (guint i = 0; i < self->counterexamples->len; i++)
-    append_copy (self, samples, wh_check_at (self->counterexamples, i));
-  return samples;
+  return list_surveyed (self, &survey);
 }

@@ -24,6 +24,8 @@ typedef struct
   WhModel *exact;
   int n_symbols;
   double *nominal; /* by symbol, in case 0; then come the other cases' */
+  WhRange *ranges; /* likewise */
+  int *leaders;    /* by symbol */
   gboolean has_tolerances;
   gboolean *kept; /* by symbol: asked to be kept, and of effect on F */
   gboolean has_kept;
@@ -70,6 +72,10 @@ wh_error_measure_get_nominal (const WhErrorMeasure *self, int limit)
   return self->nominal + (gsize) wh_error_measure_get_case (self, limit) * self->n_symbols;
 }
 
+/* wh_circuit_deviate() in the case of that limit, from the tables. */
+void wh_error_measure_deviate (const WhErrorMeasure *self, int limit, const double *deviations,
+                               double *values);
+
 gboolean wh_error_measure_misses_kept (const WhErrorMeasure *self, WhModel *model);
 
 /* Makes @finding a check. In a band, its frequency also becomes a control frequency. */
@@ -80,6 +86,10 @@ void wh_error_measure_add_counterexample (WhErrorMeasure *self, const WhFinding 
  * response. */
 double wh_error_measure_weigh (WhErrorMeasure *self, WhModel *model, double cutoff,
                                WhPointError *points);
+/* Where the weight is at most @cutoff, also sets @samples as wh_error_measure_list_samples() would,
+ * for no further solving. */
+double wh_error_measure_weigh_and_list (WhErrorMeasure *self, WhModel *model, double cutoff,
+                                        WhPointError *points, GArray **samples);
 
 /* The weight of one error @e under the limit of that index. */
 double wh_error_measure_weigh_error (const WhErrorMeasure *self, int limit, double complex e);

@@ -87,8 +87,7 @@ find_slopes (Tuner *tuner, WhTrial *trial, int poles)
                            *none = of_poles + tuner->n;
   gboolean has_determinant = FALSE;
 
-  wh_circuit_deviate (measure->circuit, wh_worst_case_get_case (tuner->search), trial->deviations,
-                      trial->values);
+  wh_error_measure_deviate (measure, tuner->search->worst.limit, trial->deviations, trial->values);
   wh_model_differentiate (poles == EXACT_POLES ? measure->exact : tuner->search->model,
                           &(WhSample){ .frequency = trial->frequency, .values = trial->values }, 1,
                           &response, of_zeros, of_poles);

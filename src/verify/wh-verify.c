@@ -50,8 +50,7 @@ scan_at (BandSearch *band, WhTrial *trial)
 {
   WhWorstCase *search = band->search;
 
-  wh_circuit_deviate (search->measure->circuit, wh_worst_case_get_case (search), trial->deviations,
-                      trial->values);
+  wh_error_measure_deviate (search->measure, search->worst.limit, trial->deviations, trial->values);
 
   WhBandScan scan =
       wh_band_scan (search->measure, band->approximation, search->model, search->worst.limit,

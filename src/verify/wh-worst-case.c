@@ -124,8 +124,7 @@ wh_worst_case_evaluate (WhWorstCase *self, WhTrial *trials, int n, double comple
 
   for (int i = 0; i < n; i++)
     {
-      wh_circuit_deviate (measure->circuit, wh_worst_case_get_case (self), trials[i].deviations,
-                          trials[i].values);
+      wh_error_measure_deviate (measure, self->worst.limit, trials[i].deviations, trials[i].values);
       samples[i] = (WhSample){ .frequency = trials[i].frequency, .values = trials[i].values };
     }
   wh_model_differentiate (self->model, samples, n, responses, gradients, NULL);
