@@ -18,6 +18,8 @@ wh_residue_from_double (double number)
 {
   int exponent;
 
+  if (number == 1)
+    return 1;
   if (!isfinite (number))
     return 0;
 

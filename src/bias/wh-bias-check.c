@@ -21,15 +21,13 @@ static void
 fill_matrix (const WhNetwork *network, const WhPattern *pattern, double frequency,
              const double *values, double complex *entries)
 {
-  memset (entries, 0, pattern->starts[pattern->size] * sizeof *entries);
+  memset (entries, 0, (pattern->starts[pattern->size] + 1) * sizeof *entries);
   for (guint k = 0; k < network->stamps->len; k++)
     {
       const WhStamp *stamp = wh_network_stamp (network, k);
       double complex value = wh_expr_evaluate (stamp->value, 2 * G_PI * I * frequency, values);
 
-      for (int entry = 0, row, column, sign; entry < 4; entry++)
-        if ((sign = wh_stamp_entry (stamp->rows, stamp->columns, entry, &row, &column)) != 0)
-          entries[wh_pattern_find (pattern, row - 1, column - 1)] += sign * value;
+      wh_pattern_add_stamp (pattern, k, value, entries);
     }
 }
 

@@ -1,56 +1,47 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "circuit/wh-pattern.h"
 
-/* Sorts each column and drops its repeats. */
-static void
-compress (WhPattern *self)
-{
-  int count = 0;
-
-  for (int column = 0, from = 0; column < self->size; column++)
-    {
-      int first = count;
-
-      for (; from < self->starts[column + 1]; from++)
-        {
-          int row = self->rows[from], place = count;
-
-          while (place > first && self->rows[place - 1] > row)
-            place--;
-          if (place > first && self->rows[place - 1] == row)
-            continue;
-          for (int i = count++; i > place; i--)
-            self->rows[i] = self->rows[i - 1];
-          self->rows[place] = row;
-        }
-      self->starts[column] = first;
-    }
-  self->starts[self->size] = count;
-}
-
+/* Row by row, so that each column fills in ascending order and a repeat follows its first. */
 void
 wh_pattern_init (WhPattern *self, const WhNetwork *network)
 {
-  int row, column;
+  int size = network->size, n_entries = 4 * (int) network->stamps->len, row, column;
+  /* Each row's entries, as a list of their indices + 1. Rows and columns count from 1 here. */
+  g_autofree int *firsts = g_new0 (int, 2 * (size + 1)), *nexts = g_new (int, 2 * n_entries + 1);
+  int *last_rows = firsts + size + 1, *columns = nexts + n_entries;
+  int *starts = g_new0 (int, size + 2), *entries = g_new0 (int, n_entries + 1);
 
-  self->size = network->size;
-  self->starts = g_new0 (int, network->size + 2);
-  self->rows = g_new0 (int, 4 * network->stamps->len + 1);
+  *self = (WhPattern){
+    .size = size, .starts = starts, .rows = g_new0 (int, n_entries + 1), .stamp_entries = entries
+  };
+  for (int i = 0; i < n_entries; i++)
+    {
+      const WhStamp *stamp = wh_network_stamp (network, i / 4);
 
-  /* Counted into starts[column + 1], then filled through starts[column], columns from 1. */
-  for (guint k = 0; k < network->stamps->len; k++)
-    for (int entry = 0; entry < 4; entry++)
-      if (wh_stamp_entry (wh_network_stamp (network, k)->rows,
-                          wh_network_stamp (network, k)->columns, entry, &row, &column))
-        self->starts[column + 1]++;
-  for (int i = 1; i <= network->size; i++)
-    self->starts[i + 1] += self->starts[i];
-  for (guint k = 0; k < network->stamps->len; k++)
-    for (int entry = 0; entry < 4; entry++)
-      if (wh_stamp_entry (wh_network_stamp (network, k)->rows,
-                          wh_network_stamp (network, k)->columns, entry, &row, &column))
-        self->rows[self->starts[column]++] = row - 1;
-  compress (self);
+      wh_stamp_entry (stamp->rows, stamp->columns, i % 4, &row, &column);
+      columns[i] = row != 0 ? column : 0;
+      row = column != 0 ? row : 0;
+      nexts[i] = firsts[row];
+      firsts[row] = i + 1;
+    }
+
+  /* Each column's entries are numbered from 0 while starts[column] counts them. */
+  for (row = 1; row <= size; row++)
+    for (int i = firsts[row] - 1; i >= 0; i = nexts[i] - 1)
+      {
+        starts[columns[i]] += last_rows[columns[i]] != row;
+        last_rows[columns[i]] = row;
+        entries[i] = starts[columns[i]] - 1;
+      }
+  for (column = 1; column <= size; column++)
+    starts[column] += starts[column - 1];
+  for (int i = 0; i < n_entries; i++)
+    {
+      WhPair rows = wh_network_stamp (network, i / 4)->rows;
+
+      entries[i] += starts[columns[i] != 0 ? columns[i] - 1 : size];
+      self->rows[entries[i]] = (i % 2 == 1 ? rows.minus : rows.plus) - 1;
+    }
 }
 
 void
@@ -58,23 +49,7 @@ wh_pattern_clear (WhPattern *self)
 {
   g_clear_pointer (&self->starts, g_free);
   g_clear_pointer (&self->rows, g_free);
-}
-
-int
-wh_pattern_find (const WhPattern *self, int row, int column)
-{
-  int low = self->starts[column], high = self->starts[column + 1] - 1;
-
-  while (low < high)
-    {
-      int middle = (low + high) / 2;
-
-      if (self->rows[middle] < row)
-        low = middle + 1;
-      else
-        high = middle;
-    }
-  return low;
+  g_clear_pointer (&self->stamp_entries, g_free);
 }
 
 int

@@ -2,6 +2,8 @@
 /* Where a network's matrix has entries, in compressed columns counted from 0, as KLU takes it. */
 #pragma once
 
+#include <complex.h>
+
 #include "circuit/wh-network.h"
 
 typedef struct
@@ -9,6 +11,8 @@ typedef struct
   int size;
   int *starts; /* size + 1 */
   int *rows;   /* ascending within a column */
+  /* Of a network: where each stamp's four entries lie. One on ground is at starts[size]. */
+  int *stamp_entries;
 } WhPattern;
 
 /* A stamp's entry 0 to 3 lies at this row and column, counted from 1. Returns its sign, or 0
@@ -27,8 +31,18 @@ void wh_pattern_init (WhPattern *self, const WhNetwork *network);
 void wh_pattern_clear (WhPattern *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (WhPattern, wh_pattern_clear)
 
-/* The index of an entry that exists; @row and @column count from 0. */
-int wh_pattern_find (const WhPattern *self, int row, int column);
+/* Adds stamp @index to the matrix's @entries, which have a spare at their end. */
+static inline void
+wh_pattern_add_stamp (const WhPattern *self, int index, double complex value,
+                      double complex *entries)
+{
+  const int *places = &self->stamp_entries[4 * index];
+
+  entries[places[0]] += value;
+  entries[places[1]] -= value;
+  entries[places[2]] -= value;
+  entries[places[3]] += value;
+}
 
 /* 1 or -1: what reordering rows or columns by @permutation, of 0 to @n - 1, does to det H. */
 int wh_permutation_sign (const int *permutation, int n);

@@ -52,6 +52,7 @@ typedef struct
   GArray *roots; /* double complex, in no order; conjugates are exact */
   double complex log_lead;
   double mismatch, reach; /* as in WhRoots */
+  double goal;            /* a mismatch this small needs no more work */
   double effort;          /* left for refining roots, in the unit of wh_determinant_get_cost() */
 } WhSpectrum;
 

@@ -13,21 +13,12 @@ pick_order (WhPlan *self, const WhNetwork *network, const WhPattern *pattern,
             const double complex *stamp_values, int *column_order)
 {
   g_autofree double complex *entries = g_new0 (double complex, pattern->starts[self->size] + 1);
-  int row, column;
 
   for (guint k = 0; k < network->stamps->len; k++)
     {
-      const WhStamp *stamp = wh_network_stamp (network, k);
-
       if (!isfinite (creal (stamp_values[k]) + cimag (stamp_values[k])))
         return FALSE;
-      for (int entry = 0; entry < 4; entry++)
-        {
-          int sign = wh_stamp_entry (stamp->rows, stamp->columns, entry, &row, &column);
-
-          if (sign != 0)
-            entries[wh_pattern_find (pattern, row - 1, column - 1)] += sign * stamp_values[k];
-        }
+      wh_pattern_add_stamp (pattern, k, stamp_values[k], entries);
     }
 
   klu_common common;
@@ -58,12 +49,14 @@ set_bit (guint64 *bits, int index)
   bits[index / 64] |= G_GUINT64_CONSTANT (1) << index % 64;
 }
 
-/* Column j of the factors is column j of H, and column k of L for each k < j that it holds. */
+/* Column j of the factors is column j of H, and column k of L for each k < j that it holds.
+ * @places takes where each entry of H lies among the factors. */
 static void
-find_fill (WhPlan *self, const WhPattern *pattern, const int *column_order)
+find_fill (WhPlan *self, const WhPattern *pattern, const int *column_order, int *places)
 {
   int n_words = self->size / 64 + 1, count = 0, capacity = 0;
   g_autofree guint64 *present = g_new0 (guint64, n_words);
+  g_autofree int *by_row = g_new0 (int, self->size + 1);
 
   for (int j = 0; j < self->size; j++)
     {
@@ -80,21 +73,22 @@ find_fill (WhPlan *self, const WhPattern *pattern, const int *column_order)
             present[word] &= present[word] - 1;
             if (k == j)
               self->pivots[j] = count;
+            by_row[k] = count;
             self->rows[count++] = k;
             if (k < j)
               for (int p = self->pivots[k] + 1; p < self->starts[k + 1]; p++)
                 set_bit (present, self->rows[p]);
           }
       self->starts[j + 1] = count;
+      for (int p = pattern->starts[column_order[j]]; p < pattern->starts[column_order[j] + 1]; p++)
+        places[p] = by_row[self->row_place[pattern->rows[p] + 1]];
     }
+  places[pattern->starts[self->size]] = count;
 }
 
 static void
-place_stamps (WhPlan *self, const WhNetwork *network)
+place_stamps (WhPlan *self, const WhNetwork *network, const WhPattern *pattern, const int *places)
 {
-  WhPattern factors = { .size = self->size, .starts = self->starts, .rows = self->rows };
-  int row, column;
-
   for (guint k = 0; k < network->stamps->len; k++)
     {
       const WhStamp *stamp = wh_network_stamp (network, k);
@@ -102,10 +96,7 @@ place_stamps (WhPlan *self, const WhNetwork *network)
       self->stamps[k].rows = wh_place_pair (self->row_place, stamp->rows);
       self->stamps[k].columns = wh_place_pair (self->column_place, stamp->columns);
       for (int entry = 0; entry < 4; entry++)
-        self->stamps[k].entries[entry] =
-            wh_stamp_entry (stamp->rows, stamp->columns, entry, &row, &column) != 0
-                ? wh_pattern_find (&factors, self->row_place[row], self->column_place[column])
-                : self->starts[self->size];
+        self->stamps[k].entries[entry] = places[pattern->stamp_entries[4 * k + entry]];
     }
 }
 
@@ -126,8 +117,10 @@ wh_plan_new (const WhNetwork *network, const WhPattern *pattern, const double co
   self->starts = g_new0 (int, self->size + 1);
   self->pivots = g_new0 (int, self->size);
   self->stamps = g_new (WhPlacedStamp, network->stamps->len);
-  find_fill (self, pattern, column_order);
-  place_stamps (self, network);
+
+  g_autofree int *places = g_new0 (int, pattern->starts[self->size] + 1);
+  find_fill (self, pattern, column_order, places);
+  place_stamps (self, network, pattern, places);
   self->sign = wh_permutation_sign (self->row_place + 1, self->size)
                * wh_permutation_sign (self->column_place + 1, self->size);
   self->factors = wh_lanes_new (self->starts[self->size] + 1);

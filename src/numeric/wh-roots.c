@@ -12,13 +12,21 @@
  * multiple root lie further apart. */
 #define COINCIDENT 1e-9
 #define COINCIDENT_COPIES 1e-6
-/* What refining the roots of one determinant may take; see wh_determinant_get_cost(). A network's
- * roots repay the work. Those of a long formula's multiplied-out sum drown in the rounding of its
- * coefficients, and where a little does not settle them, nothing does. */
-#define NETWORK_EFFORT 3e9
-#define FORMULA_EFFORT 1e7
-/* In that unit, for each cubed root count. */
+/* For each cubed root count, in the unit of wh_determinant_get_cost(). */
 #define QZ_COST 50
+
+/* How far the roots of one determinant are refined: see WhSpectrum. */
+typedef struct
+{
+  double goal, effort;
+} Refinement;
+
+/* A network's roots repay the work. Those of a long formula's multiplied-out sum drown in the
+ * rounding of its coefficients, and where a little does not settle them, nothing does. */
+static const Refinement for_network = { .goal = 1e-12, .effort = 3e9 };
+static const Refinement for_formula = { .goal = 1e-12, .effort = 1e7 };
+/* The mismatch is taken beside each root, so this tells its side of the axis to eight digits. */
+static const Refinement for_modes = { .goal = 1e-8, .effort = 3e9 };
 
 static WhRoots *
 roots_new (void)
@@ -50,11 +58,13 @@ set_zero_error (GError **error)
 
 /* Multiplies the response by the determinant of @pencil to the power @exponent. */
 static gboolean
-include_pencil (WhRoots *self, WhPencil *pencil, int exponent, int largest, double effort,
+include_pencil (WhRoots *self, WhPencil *pencil, int exponent, int largest, Refinement refinement,
                 GCancellable *cancellable, GError **error)
 {
   g_autoptr (GArray) roots = g_array_new (FALSE, FALSE, sizeof (double complex));
-  WhSpectrum spectrum = { .roots = roots, .reach = self->reach, .effort = effort };
+  WhSpectrum spectrum = {
+    .roots = roots, .reach = self->reach, .goal = refinement.goal, .effort = refinement.effort
+  };
   WhPencilStatus status = wh_pencil_solve (pencil, largest, &spectrum, cancellable);
 
   flint_cleanup (); /* its caches are the thread's, and would be lost with it */
@@ -76,7 +86,7 @@ include_pencil (WhRoots *self, WhPencil *pencil, int exponent, int largest, doub
   self->log_gain += exponent * spectrum.log_lead;
   self->mismatch += ABS (exponent) * spectrum.mismatch;
   self->reach = spectrum.reach;
-  self->cost += effort - spectrum.effort + QZ_COST * pow (roots->len, 3);
+  self->cost += refinement.effort - spectrum.effort + QZ_COST * pow (roots->len, 3);
   return status == WH_PENCIL_SOLVED;
 }
 
@@ -152,8 +162,7 @@ wh_roots_new_for_modes (const WhNetwork *network, const double *values, int larg
   g_autoptr (WhPencil) pencil = make_pencil (network, values, error);
   g_autoptr (WhRoots) self = roots_new ();
 
-  if (pencil == NULL
-      || !include_pencil (self, pencil, -1, largest, NETWORK_EFFORT, cancellable, error))
+  if (pencil == NULL || !include_pencil (self, pencil, -1, largest, for_modes, cancellable, error))
     return NULL;
   return confirm (g_steal_pointer (&self), error);
 }
@@ -168,7 +177,7 @@ solve_network (const WhNetwork *network, const double *values, gboolean wants_ze
   g_autoptr (WhRoots) self = roots_new ();
 
   if (pencil == NULL
-      || !include_pencil (self, pencil, -1, WH_MAX_ROOTS_SIZE, NETWORK_EFFORT, cancellable, error))
+      || !include_pencil (self, pencil, -1, WH_MAX_ROOTS_SIZE, for_network, cancellable, error))
     return NULL;
 
   if (!wants_zeros)
@@ -178,7 +187,7 @@ solve_network (const WhNetwork *network, const double *values, gboolean wants_ze
   WhPair border = { ++pencil->size, 0 };
   wh_pencil_add (pencil, network->input, border, 1, 0);
   wh_pencil_add (pencil, border, network->output, -1, 0);
-  if (!include_pencil (self, pencil, 1, WH_MAX_ROOTS_SIZE, NETWORK_EFFORT, cancellable, error))
+  if (!include_pencil (self, pencil, 1, WH_MAX_ROOTS_SIZE, for_network, cancellable, error))
     return NULL;
   return confirm (g_steal_pointer (&self), error);
 }
@@ -216,7 +225,7 @@ wh_roots_new_for_formula (const WhExpr *formula, const double *values, GCancella
       wh_pencil_add_ratio (companion, (WhPair){ 0 }, (WhPair){ 0 }, one,
                            factored->powers[i].series);
       if (!include_pencil (self, companion, factored->powers[i].exponent, WH_MAX_ROOTS_SIZE,
-                           FORMULA_EFFORT, cancellable, error))
+                           for_formula, cancellable, error))
         return NULL;
     }
   return confirm (g_steal_pointer (&self), error);

@@ -12,8 +12,8 @@
 #include "numeric/wh-balance.h"
 #include "numeric/wh-determinant.h"
 
-/* All relative. A mismatch this small needs no more work. */
-#define GOOD_ENOUGH 1e-10
+/* All relative. Where the first iteration leaves a mismatch this small, the second is not tried. */
+#define GOOD_ENOUGH 1e-9
 /* One this large is worth a slower determinant with more digits. */
 #define NOISY 1e-8
 /* The step of the difference quotient; the iteration ends on a correction below SETTLED. */
@@ -118,7 +118,8 @@ typedef struct
   WhDeterminant *determinant;
   GCancellable *cancellable;
   int n, at_origin;
-  double reach;   /* the check ends at this frequency */
+  double reach; /* the check ends at this frequency */
+  double goal;
   double *effort; /* what is left of it */
 } Search;
 
@@ -238,7 +239,7 @@ refine (Search *self, double complex *roots, double complex *log_lead)
   g_autofree gboolean *settled = g_new0 (gboolean, self->n);
   double best = check (self, roots, log_lead);
 
-  for (int stage = 0; stage < 2 && best > (stage == 0 ? 0.01 : 10) * GOOD_ENOUGH; stage++)
+  for (int stage = 0; stage < 2 && best > fmax (self->goal, stage * GOOD_ENOUGH); stage++)
     {
       double complex trial_lead;
 
@@ -290,7 +291,10 @@ find_starts (const Search *self, const WhPencil *block)
 gboolean
 wh_spectrum_include_block (WhSpectrum *spectrum, WhPencil *block, GCancellable *cancellable)
 {
-  Search search = { .reach = INFINITY, .cancellable = cancellable, .effort = &spectrum->effort };
+  Search search = { .reach = INFINITY,
+                    .goal = spectrum->goal,
+                    .cancellable = cancellable,
+                    .effort = &spectrum->effort };
   double complex log_lead;
   double unit;
   int degree;
