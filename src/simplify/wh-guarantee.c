@@ -25,6 +25,12 @@
 #define MOST_GROWTH 2
 /* Proofs of one question, before a last run that is only searched. */
 #define MOST_PROOFS 4
+/* The points within this ratio of one are tried as one band, where there are this many.
+ * Wider bands close less often, and one that stays open is work lost. */
+#define NEIGHBOUR_RATIO 1.8
+#define FEWEST_NEIGHBOURS 4
+/* That band gets this share of the work that its points would take one by one. */
+#define NEIGHBOURS_SHARE 0.5
 /* In a warning. More would make the null easier to reproduce, and the warning harder to read. */
 #define MOST_VALUES 12
 #define VALUE_DIGITS 6
@@ -236,6 +242,54 @@ take_proof (Proving *self, WhResult *result, WhErrorMeasure *measure,
   return FALSE;
 }
 
+static double
+choose_target (double found)
+{
+  return fmax (TARGET, (1 + found) / 2);
+}
+
+/* Proves the open points near @limit by one bound over their span, where one alone takes @work.
+ * Marks them as @tried, and returns how many it has proved. */
+static int
+prove_neighbours (Proving *self, WhResult *result, WhProver *prover, int limit, double work,
+                  gboolean *tried)
+{
+  g_autoptr (GArray) neighbours = wh_list_neighbours (result->circuit, limit, NEIGHBOUR_RATIO);
+  int *open = (int *) neighbours->data, n = 0;
+  WhProofGoal goal = { .f_low = INFINITY };
+
+  for (guint i = 0; i < neighbours->len; i++)
+    {
+      const WhVerdict *verdict = &result->verdicts[open[i]];
+      double frequency = wh_circuit_limit (result->circuit, open[i])->f_low;
+
+      if (tried[open[i]] || verdict->evidence != WH_EVIDENCE_SEARCHED || verdict->resonant
+          || verdict->singularity != WH_SINGULARITY_NONE)
+        continue;
+      goal.f_low = fmin (goal.f_low, frequency);
+      goal.f_high = fmax (goal.f_high, frequency);
+      goal.found = fmax (goal.found, verdict->worst.weight);
+      open[n++] = open[i];
+    }
+  if (n < FEWEST_NEIGHBOURS)
+    return 0;
+  goal.target = choose_target (goal.found);
+  goal.budget = fmin (n * work, self->budget / 2) * NEIGHBOURS_SHARE;
+
+  g_auto (WhProof) proof = wh_prover_prove (prover, limit, &goal, self->cancellable);
+  gboolean closed = proof.bound >= goal.found && proof.bound <= 1;
+
+  self->budget -= proof.work;
+  for (int i = 0; i < n; i++)
+    tried[open[i]] = TRUE;
+  for (int i = 0; closed && i < n; i++)
+    {
+      result->verdicts[open[i]].evidence = WH_EVIDENCE_PROVED;
+      result->verdicts[open[i]].proved_weight = proof.bound;
+    }
+  return closed ? n : 0;
+}
+
 /* Returns @searched with its verdicts brought up to date, or NULL where it breaks a limit. */
 static WhResult *
 prove_limits (Proving *self, WhResult *searched)
@@ -245,7 +299,9 @@ prove_limits (Proving *self, WhResult *searched)
   WhApproximation approximation =
       wh_step_get_approximation (result->steps->pdata[result->steps->len - 1]);
   g_autoptr (WhProver) prover = wh_prover_new (measure, &approximation);
+  g_autofree gboolean *tried = g_new0 (gboolean, result->circuit->limits->len);
   int n_in_all = wh_result_count_unproved (result), n_left = n_in_all;
+  double point_work = 0; /* of the last point that was proved alone */
 
   self->n_near_misses = 0;
   self->near_weight = 1;
@@ -253,6 +309,9 @@ prove_limits (Proving *self, WhResult *searched)
     {
       const WhVerdict *verdict = &result->verdicts[i];
 
+      if (verdict->evidence == WH_EVIDENCE_SEARCHED && point_work > 0 && !tried[i])
+        n_left -= prove_neighbours (self, result, prover, i, point_work, tried);
+      tried[i] = TRUE;
       if (verdict->evidence != WH_EVIDENCE_SEARCHED)
         continue;
       if (self->options->on_progress != NULL)
@@ -260,7 +319,9 @@ prove_limits (Proving *self, WhResult *searched)
                                     self->options->data);
 
       /* Half of an even share is kept for each of the limits to come. */
-      WhProofGoal goal = { .target = fmax (TARGET, (1 + verdict->worst.weight) / 2),
+      WhProofGoal goal = { .f_low = wh_circuit_limit (result->circuit, i)->f_low,
+                           .f_high = wh_circuit_limit (result->circuit, i)->f_high,
+                           .target = choose_target (verdict->worst.weight),
                            .found = verdict->worst.weight,
                            .budget = self->budget * (n_left + 1) / (2 * n_left),
                            .patient = self->options->proof == WH_PROOF_FULL,
@@ -276,6 +337,8 @@ prove_limits (Proving *self, WhResult *searched)
         continue;
       if (!take_proof (self, result, measure, &approximation, i, &proof))
         return NULL;
+      if (verdict->evidence == WH_EVIDENCE_PROVED && goal.f_low == goal.f_high)
+        point_work = proof.work;
     }
   for (guint i = result->warnings->len; i-- > 0;)
     if (is_answered (result, result->warnings->pdata[i]))

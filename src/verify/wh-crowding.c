@@ -47,18 +47,36 @@ wh_find_crowded_points (const WhCircuit *circuit)
   return crowded;
 }
 
+/* Whether both are points, and like each other. */
+static gboolean
+are_neighbours (const WhLimit *a, const WhLimit *b, double ratio)
+{
+  return a->f_high <= a->f_low && b->f_high <= b->f_low && is_like (a, b)
+         && MAX (a->f_low, b->f_low) <= ratio * MIN (a->f_low, b->f_low);
+}
+
+GArray *
+wh_list_neighbours (const WhCircuit *circuit, int limit, double ratio)
+{
+  GArray *neighbours = g_array_new (FALSE, FALSE, sizeof (int));
+
+  for (int i = 0; circuit->limits->len > FEW_LIMITS && i < (int) circuit->limits->len; i++)
+    if (are_neighbours (wh_circuit_limit (circuit, limit), wh_circuit_limit (circuit, i), ratio))
+      g_array_append_val (neighbours, i);
+  return neighbours;
+}
+
 gboolean
 wh_verdict_is_peak (const WhCircuit *circuit, const WhVerdict *verdicts, int limit)
 {
   const WhLimit *own = wh_circuit_limit (circuit, limit);
 
-  for (guint i = 0; i < circuit->limits->len && own->f_high <= own->f_low; i++)
+  for (guint i = 0; i < circuit->limits->len; i++)
     {
       const WhLimit *other = wh_circuit_limit (circuit, i);
       double weight = verdicts[i].worst.weight;
 
-      if (is_like (own, other) && other->f_high <= other->f_low
-          && MAX (own->f_low, other->f_low) <= WIDEST_GAP * MIN (own->f_low, other->f_low)
+      if (are_neighbours (own, other, WIDEST_GAP)
           && (weight > verdicts[limit].worst.weight
               || (weight == verdicts[limit].worst.weight && (int) i < limit)))
         return FALSE;

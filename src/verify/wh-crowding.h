@@ -10,5 +10,9 @@
  * which are not crowded themselves. */
 gboolean *wh_find_crowded_points (const WhCircuit *circuit);
 
+/* The indices, as ints, of the points of the same case and limits within a factor @ratio of
+ * point @limit, itself too. None for a band, or where the circuit has few limits. */
+GArray *wh_list_neighbours (const WhCircuit *circuit, int limit, double ratio);
+
 /* Whether no point like it and close by has a heavier verdict. TRUE for a band. */
 gboolean wh_verdict_is_peak (const WhCircuit *circuit, const WhVerdict *verdicts, int limit);

@@ -356,6 +356,39 @@ survey_controls (Survey *survey, WhErrorMeasure *self, WhModel *model)
   wh_model_differentiate (model, survey->samples, n, survey->responses, survey->gradients, NULL);
 }
 
+/* A step moves few of the corners, so the circuit is solved only at those that have moved. */
+static void
+solve_corners (Survey *survey, WhErrorMeasure *self)
+{
+  int n = N_CORNERS * survey->n, n_moved = 0;
+  gsize stride = self->n_symbols + 1;
+  g_autofree WhSample *samples = g_new (WhSample, n);
+  g_autofree int *moved = g_new (int, n);
+  gboolean is_new = self->last_corners.n != n;
+
+  if (is_new)
+    {
+      self->last_corners.n = n;
+      self->last_corners.values = g_renew (double, self->last_corners.values, stride *n);
+      self->last_corners.exact = g_renew (double complex, self->last_corners.exact, n);
+    }
+  for (int i = 0; i < n; i++)
+    {
+      double *last = &self->last_corners.values[i * stride];
+      gsize length = self->n_symbols * sizeof (double);
+
+      if (!is_new && memcmp (last, survey->samples[i].values, length) == 0)
+        continue;
+      memcpy (last, survey->samples[i].values, length);
+      samples[n_moved] = survey->samples[i];
+      moved[n_moved++] = i;
+    }
+  wh_model_evaluate (self->exact, samples, n_moved, survey->corner_exact);
+  for (int i = 0; i < n_moved; i++)
+    self->last_corners.exact[moved[i]] = survey->corner_exact[i];
+  memcpy (survey->corner_exact, self->last_corners.exact, n * sizeof (double complex));
+}
+
 static void
 survey_corners (Survey *survey, WhErrorMeasure *self)
 {
@@ -382,21 +415,7 @@ survey_corners (Survey *survey, WhErrorMeasure *self)
               (WhSample){ control->frequency, &survey->corner_values[corner * stride] };
         }
     }
-
-  /* The corners at which a step was accepted are asked for again to price the next. */
-  gsize length = N_CORNERS * survey->n * stride * sizeof (double),
-        exact_length = N_CORNERS * survey->n * sizeof (double complex);
-  if (self->last_corners.length != length
-      || memcmp (self->last_corners.values, survey->corner_values, length) != 0)
-    {
-      self->last_corners.length = length;
-      self->last_corners.values =
-          memcpy (g_realloc (self->last_corners.values, length), survey->corner_values, length);
-      self->last_corners.exact = g_realloc (self->last_corners.exact, exact_length);
-      wh_model_evaluate (self->exact, survey->samples, N_CORNERS * survey->n,
-                         self->last_corners.exact);
-    }
-  memcpy (survey->corner_exact, self->last_corners.exact, exact_length);
+  solve_corners (survey, self);
 }
 
 static WhPointError

@@ -33,7 +33,7 @@ typedef struct
   GArray *counterexamples; /* WhCheck: the counterexamples so far */
   struct
   {
-    gsize length;
+    int n;
     double *values;
     double complex *exact;
   } last_corners;

@@ -240,7 +240,8 @@ wh_prover_prove (WhProver *self, int limit, const WhProofGoal *goal, GCancellabl
 {
   const WhCircuit *circuit = self->measure->circuit;
   WhProof proof = { .bound = INFINITY, .suspects = g_array_new (FALSE, FALSE, sizeof (WhSuspect)) };
-  WhBranchGoal own = { .limit = wh_circuit_limit (circuit, limit),
+  WhLimit span = *wh_circuit_limit (circuit, limit);
+  WhBranchGoal own = { .limit = &span,
                        .rule = circuit->rule,
                        .target = goal->target,
                        .found = goal->found,
@@ -248,6 +249,8 @@ wh_prover_prove (WhProver *self, int limit, const WhProofGoal *goal, GCancellabl
                        .patient = goal->patient,
                        .cancellable = cancellable };
 
+  span.f_low = goal->f_low;
+  span.f_high = goal->f_high;
   g_array_set_clear_func (proof.suspects, suspect_clear);
   if (self->idle == NULL)
     return proof;

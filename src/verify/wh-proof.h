@@ -9,12 +9,13 @@ typedef struct _WhProver WhProver;
 
 typedef struct
 {
-  double target;     /* on the weight */
-  double found;      /* the largest weight known, to guide the work */
-  double budget;     /* on the work: see WH_WORK_PER_SECOND */
-  gboolean patient;  /* spends it even where it looks too small */
-  gboolean resonant; /* the search has met a sharp pole or zero, */
-  gboolean singular; /* or one on the frequency axis */
+  double f_low, f_high; /* the limit's own, or any others at which to hold it */
+  double target;        /* on the weight */
+  double found;         /* the largest weight known, to guide the work */
+  double budget;        /* on the work: see WH_WORK_PER_SECOND */
+  gboolean patient;     /* spends it even where it looks too small */
+  gboolean resonant;    /* the search has met a sharp pole or zero, */
+  gboolean singular;    /* or one on the frequency axis */
 } WhProofGoal;
 
 typedef struct

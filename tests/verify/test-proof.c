@@ -72,7 +72,9 @@ bound_weight (const WhCircuit *circuit, const WhApproximation *approximation, gb
 {
   g_autoptr (WhErrorMeasure) measure = wh_error_measure_new (circuit, circuit->network, NULL);
   g_autoptr (WhProver) prover = wh_prover_new (measure, approximation);
-  const WhProofGoal goal = { .target = target,
+  const WhProofGoal goal = { .f_low = wh_circuit_limit (circuit, 0)->f_low,
+                             .f_high = wh_circuit_limit (circuit, 0)->f_high,
+                             .target = target,
                              .budget = seconds * WH_WORK_PER_SECOND,
                              .patient = TRUE,
                              .singular = as_quotient };
