@@ -27,7 +27,7 @@ fill_matrix (const WhNetwork *network, const WhPattern *pattern, double frequenc
       const WhStamp *stamp = wh_network_stamp (network, k);
       double complex value = wh_expr_evaluate (stamp->value, 2 * G_PI * I * frequency, values);
 
-      wh_pattern_add_stamp (pattern, k, value, entries);
+      wh_add_at_entries (entries, &pattern->stamp_entries[4 * k], value);
     }
 }
 

@@ -31,13 +31,10 @@ void wh_pattern_init (WhPattern *self, const WhNetwork *network);
 void wh_pattern_clear (WhPattern *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (WhPattern, wh_pattern_clear)
 
-/* Adds stamp @index to the matrix's @entries, which have a spare at their end. */
+/* Adds a stamp to a matrix's @entries, at its four @places. */
 static inline void
-wh_pattern_add_stamp (const WhPattern *self, int index, double complex value,
-                      double complex *entries)
+wh_add_at_entries (double complex *entries, const int *places, double complex value)
 {
-  const int *places = &self->stamp_entries[4 * index];
-
   entries[places[0]] += value;
   entries[places[1]] -= value;
   entries[places[2]] -= value;

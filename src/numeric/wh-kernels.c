@@ -208,6 +208,24 @@ stamp_parts (const WhSystem *system, int first, int end, gboolean imaginary)
     }
 }
 
+WH_LANES_INLINE void
+evaluate_pencil (const WhSystem *system)
+{
+  const WhPlan *plan = system->plan;
+  int n_entries = plan->starts[plan->size];
+  const double complex *entries = plan->pencil, *sizes = entries + n_entries + 1;
+  WhLanes *factors = plan->factors;
+  WhReals omega = *system->omega;
+
+  for (int p = 0; p < n_entries; p++)
+    wh_lanes_store (&factors[p], (WhLanes){ .re = wh_reals_constant (creal (entries[p])),
+                                            .im = wh_reals_scale (cimag (entries[p]), omega) });
+  for (int i = 0; i < plan->size; i++)
+    wh_reals_store (&system->row_sizes[i],
+                    wh_reals_add (wh_reals_constant (creal (sizes[i])),
+                                  wh_reals_scale (cimag (sizes[i]), wh_reals_abs (omega))));
+}
+
 /* Also the rows' sizes. */
 static void
 assemble (const WhSystem *system)
@@ -215,11 +233,17 @@ assemble (const WhSystem *system)
   const WhPlan *plan = system->plan;
   const int *ends = system->kind_ends;
 
-  memset (plan->factors, 0, (plan->starts[plan->size] + 1) * sizeof (WhLanes));
-  memset (system->row_sizes, 0, (plan->size + 1) * sizeof (WhReals));
-  stamp_parts (system, 0, ends[WH_VALUE_REAL], FALSE);
+  if (system->omega != NULL)
+    evaluate_pencil (system);
+  else
+    {
+      memset (plan->factors, 0, (plan->starts[plan->size] + 1) * sizeof (WhLanes));
+      memset (system->row_sizes, 0, (plan->size + 1) * sizeof (WhReals));
+      stamp_parts (system, 0, ends[WH_VALUE_REAL], FALSE);
+      stamp_parts (system, ends[WH_VALUE_REAL], ends[WH_VALUE_IMAGINARY], TRUE);
+    }
   stamp_parts (system, ends[WH_VALUE_IMAGINARY], ends[WH_VALUE_COMPLEX], FALSE);
-  stamp_parts (system, ends[WH_VALUE_REAL], ends[WH_VALUE_COMPLEX], TRUE);
+  stamp_parts (system, ends[WH_VALUE_IMAGINARY], ends[WH_VALUE_COMPLEX], TRUE);
 }
 
 /* Left-looking LU, in place. Returns the sum of the scaled multipliers. */

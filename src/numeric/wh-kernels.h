@@ -15,6 +15,7 @@ typedef struct
   /* The stamps by the kind of their values: those of one kind end at its place in kind_ends. */
   const int *by_kind;
   int kind_ends[WH_N_VALUE_KINDS];
+  const WhReals *omega; /* in a sweep, where the plan has its pencil; else NULL */
   WhProgram *program;
   WhPlan *plan;
   WhLanes *x; /* H x = b */

@@ -8,6 +8,8 @@
 
 /* Pivot orders kept at once: far-apart frequencies may each need their own. */
 #define N_PLANS 4
+/* From this many frequencies at the same values, it pays to add the stamps up only once. */
+#define SHORTEST_SWEEP (2 * WH_N_LANES)
 
 struct _WhModel
 {
@@ -22,6 +24,8 @@ struct _WhModel
   int *by_kind, kind_ends[WH_N_VALUE_KINDS]; /* as in WhSystem */
   WhLanes *vectors;
   int *row_entries;
+  double complex *coefficients; /* g + j c by stamp, during a sweep; else NULL */
+  WhLanes *s;                   /* of the samples at hand */
 };
 
 /* What is wanted of @n samples. Any output may be NULL. */
@@ -272,6 +276,13 @@ try_plan (WhModel *self, int index, const Request *request, int first, guint pen
     .row_sizes = &self->vectors[3 * length].re,
     .row_entries = self->row_entries,
   };
+  if (self->coefficients != NULL)
+    {
+      if (!system.plan->has_pencil)
+        wh_plan_set_pencil (system.plan, self->coefficients, (int) self->network.stamps->len);
+      system.omega = &self->s->im;
+    }
+
   gboolean needs_x = request->gradients != NULL || request->n_probes > 0;
   guint solved = (self->kernels->solve (&system, needs_x) & pending) | forced;
 
@@ -320,6 +331,28 @@ answer_from_network (WhModel *self, const Request *request, int first, guint pen
     }
 }
 
+/* The imaginary stamps are s c, so the program gives each c at s = j. */
+static void
+begin_sweep (WhModel *self)
+{
+  self->kernels->run (&self->program, &(WhLanes){ .im = wh_reals_constant (1) });
+  self->coefficients = g_new0 (double complex, self->network.stamps->len + 1);
+  for (int i = 0; i < self->kind_ends[WH_VALUE_IMAGINARY]; i++)
+    self->coefficients[self->by_kind[i]] =
+        wh_lanes_get (&self->program.slots[self->value_slots[self->by_kind[i]]], 0);
+  for (int i = 0; i < N_PLANS && self->plans[i] != NULL; i++)
+    self->plans[i]->has_pencil = FALSE;
+}
+
+static gboolean
+is_sweep (const WhModel *self, const WhSample *samples, int n)
+{
+  for (int i = 1; i < n; i++)
+    if (samples[i].values != samples[0].values)
+      return FALSE;
+  return n >= SHORTEST_SWEEP && self->network.stamps != NULL;
+}
+
 /* The samples are @samples, or else @values at each of @s. Spare lanes repeat the last sample. */
 static void
 answer (WhModel *self, const Request *request, const WhSample *samples, const double *values,
@@ -348,12 +381,16 @@ answer (WhModel *self, const Request *request, const WhSample *samples, const do
         }
       if (has_new_values)
         self->kernels->run_reals (&self->program, lane_values);
+      if (first == 0 && s == NULL && is_sweep (self, samples, request->n))
+        begin_sweep (self);
+      self->s = &lane_s;
       self->kernels->run (&self->program, &lane_s);
       if (self->network.stamps == NULL)
         answer_from_formula (self, request, first, (1U << count) - 1);
       else
         answer_from_network (self, request, first, (1U << count) - 1);
     }
+  g_clear_pointer (&self->coefficients, g_free);
 }
 
 void

@@ -24,6 +24,7 @@ find_kind (const Listing *listing, WhInstructionCode code, int a, int b)
   if (count_operands (code) == 0)
     return code == WH_INSTRUCTION_S ? WH_VALUE_IMAGINARY : WH_VALUE_REAL;
   if (code == WH_INSTRUCTION_SQRT || code == WH_INSTRUCTION_MULTIPLY
+      || (code == WH_INSTRUCTION_RECIPROCAL && listing->ops[a].kind != WH_VALUE_REAL)
       || (code == WH_INSTRUCTION_ADD && listing->ops[a].kind != listing->ops[b].kind))
     return WH_VALUE_COMPLEX;
   return listing->ops[a].kind;

@@ -8,8 +8,8 @@
 /* What is known of a slot's value while s is imaginary. Most are real, at a quarter of the work. */
 typedef enum
 {
-  WH_VALUE_REAL, /* and free of s */
-  WH_VALUE_IMAGINARY,
+  WH_VALUE_REAL,      /* and free of s */
+  WH_VALUE_IMAGINARY, /* s times a real value */
   WH_VALUE_COMPLEX,
   WH_N_VALUE_KINDS
 } WhValueKind;
