@@ -134,7 +134,8 @@ combine (Matrix *matrix, int index, guint64 own, guint64 factor, const Entry *ot
 
   for (int i = 0; i < row->n; i++)
     {
-      row->entries[i].value = wh_residue_multiply (own, row->entries[i].value);
+      if (own != 1)
+        row->entries[i].value = wh_residue_multiply (own, row->entries[i].value);
       matrix->places[row->entries[i].column] = i + 1;
     }
   for (int i = 0; i < n_others; i++)

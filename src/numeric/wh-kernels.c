@@ -212,15 +212,15 @@ WH_LANES_INLINE void
 evaluate_pencil (const WhSystem *system)
 {
   const WhPlan *plan = system->plan;
-  int n_entries = plan->starts[plan->size];
-  const double complex *entries = plan->pencil, *sizes = entries + n_entries + 1;
+  int n_entries = plan->starts[plan->size] + 1;
+  const double complex *entries = plan->pencil, *sizes = entries + n_entries;
   WhLanes *factors = plan->factors;
   WhReals omega = *system->omega;
 
   for (int p = 0; p < n_entries; p++)
     wh_lanes_store (&factors[p], (WhLanes){ .re = wh_reals_constant (creal (entries[p])),
                                             .im = wh_reals_scale (cimag (entries[p]), omega) });
-  for (int i = 0; i < plan->size; i++)
+  for (int i = 0; i <= plan->size; i++)
     wh_reals_store (&system->row_sizes[i],
                     wh_reals_add (wh_reals_constant (creal (sizes[i])),
                                   wh_reals_scale (cimag (sizes[i]), wh_reals_abs (omega))));
@@ -426,7 +426,14 @@ solve_transposed (WhSystem *system)
         total = wh_lanes_less_product (total, plan->factors[p], z[plan->rows[p]]);
       wh_lanes_store (&z[j], total);
     }
-  z[plan->size] = wh_lanes_constant (0);
+  wh_lanes_store (&z[plan->size], wh_lanes_constant (0));
+}
+
+WH_LANES_INLINE void
+store_twice (WhLanes *first, WhLanes *second, WhLanes a)
+{
+  wh_lanes_store (first, a);
+  wh_lanes_store (second, a);
 }
 
 /* d ln det H / dH = H^-T, so running factor() backward gives the inverse on the factors'
@@ -446,10 +453,10 @@ invert (WhSystem *system)
 
       for (int p = plan->pivots[j] + 1; p < plan->starts[j + 1]; p++)
         {
-          column[rows[p]] = adjoints[p] = wh_lanes_multiply (adjoints[p], reciprocal);
+          store_twice (&column[rows[p]], &adjoints[p], wh_lanes_multiply (adjoints[p], reciprocal));
           diagonal = wh_lanes_less_product (diagonal, adjoints[p], factors[p]);
         }
-      column[j] = adjoints[plan->pivots[j]] = diagonal;
+      store_twice (&column[j], &adjoints[plan->pivots[j]], diagonal);
       for (int p = plan->pivots[j] - 1; p >= plan->starts[j]; p--)
         {
           WhLanes total = wh_lanes_constant (0), u = factors[p];
@@ -459,7 +466,7 @@ invert (WhSystem *system)
               total = wh_lanes_less_product (total, factors[q], column[rows[q]]);
               take_product_from (&adjoints[q], column[rows[q]], u);
             }
-          column[rows[p]] = adjoints[p] = total;
+          store_twice (&column[rows[p]], &adjoints[p], total);
         }
     }
 }
@@ -534,8 +541,9 @@ price (WhSystem *system, const WhProbe *probes, int n_probes, WhLanes *changes)
           m = wh_lanes_multiply (m, *stamp_value (system, probe->stamp));
           m.re = wh_reals_add (m.re, wh_reals_constant (1));
         }
-      changes[i] =
-          wh_lanes_multiply (n, wh_lanes_reciprocal (wh_lanes_add (m, wh_lanes_scale (0.5, n))));
+      wh_lanes_store (
+          &changes[i],
+          wh_lanes_multiply (n, wh_lanes_reciprocal (wh_lanes_add (m, wh_lanes_scale (0.5, n)))));
     }
 }
 

@@ -32,11 +32,11 @@ typedef struct
   WhReals re, im;
 } WhLanes;
 
-/* Zeroed; free with g_aligned_free(). */
+/* Uninitialised; free with g_aligned_free(). */
 static inline WhLanes *
 wh_lanes_new (gsize n)
 {
-  return g_aligned_alloc0 (MAX (n, 1), sizeof (WhLanes), 64);
+  return g_aligned_alloc (MAX (n, 1), sizeof (WhLanes), 64);
 }
 
 WH_LANES_INLINE double

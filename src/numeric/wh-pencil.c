@@ -29,6 +29,8 @@ residue_of (double number)
   fmpq_t exact;
   fmpz_t residue;
 
+  if (number == 0)
+    return 0;
   if (!isfinite (number))
     return 1;
   fmpq_init (exact);

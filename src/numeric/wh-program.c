@@ -158,6 +158,8 @@ wh_program_init (WhProgram *self, const WhExpr *const *roots, int n_roots, int *
                        .n_ops = listing.n_ops,
                        .slots = wh_lanes_new (listing.n_ops) };
   lay_out (self, &listing, slots);
+  for (int i = 0; i < self->n_reals; i++)
+    self->slots[i].im = wh_reals_constant (0);
   for (int i = 0; i < n_roots; i++)
     root_slots[i] = slots[root_slots[i]];
   g_free (listing.ops);
@@ -176,8 +178,7 @@ wh_program_reset_adjoints (WhProgram *self)
 {
   if (self->adjoints == NULL)
     self->adjoints = wh_lanes_new (self->n_ops);
-  else
-    memset (self->adjoints, 0, self->n_ops * sizeof (WhLanes));
+  memset (self->adjoints, 0, self->n_ops * sizeof (WhLanes));
 }
 
 void

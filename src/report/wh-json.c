@@ -18,10 +18,11 @@ struct _WhJson
 static void
 append_quoted (GString *text, const char *value)
 {
-  g_autofree char *valid = g_utf8_make_valid (value, -1);
+  g_autofree char *mended =
+      g_utf8_validate (value, -1, NULL) ? NULL : g_utf8_make_valid (value, -1);
 
   g_string_append_c (text, '"');
-  for (const char *c = valid; *c != '\0'; c++)
+  for (const char *c = mended != NULL ? mended : value; *c != '\0'; c++)
     if (*c == '"' || *c == '\\')
       g_string_append_printf (text, "\\%c", *c);
     else if ((guchar) *c < ' ')
