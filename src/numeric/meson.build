@@ -21,6 +21,7 @@ instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
   instruction_sets += {
     'avx2': ['-mavx2', '-mfma'],
+    'avx2_half': ['-mavx2', '-mfma', '-DWH_N_USED_LANES=4'],
     'avx512': ['-mavx512f', '-mavx512dq', '-mfma'],
   }
 endif

@@ -81,7 +81,7 @@ run (WhProgram *program, const WhLanes *s)
       else if (ops[i].code == WH_INSTRUCTION_S)
         wh_lanes_store (&slots[i], *s);
       else
-        for (int lane = 0; lane < WH_N_LANES; lane++)
+        for (int lane = 0; lane < WH_N_USED_LANES; lane++)
           wh_lanes_set (&slots[i], lane, csqrt (wh_lanes_get (a, lane)));
     }
 }
@@ -359,7 +359,7 @@ at_most (WhReals a, WhReals b)
 {
   guint bits = 0;
 
-  for (int lane = 0; lane < WH_N_LANES; lane++)
+  for (int lane = 0; lane < WH_N_USED_LANES; lane++)
     bits |= (guint) (wh_reals_get (&a, lane) <= wh_reals_get (&b, lane)) << lane;
   return bits;
 }
@@ -386,7 +386,7 @@ solve (WhSystem *system, gboolean keeps_x)
       substitute_back (plan, correction, first_output, plan->size);
 
       WhLanes change = across (correction, output);
-      system->response = wh_lanes_add (across (x, output), change);
+      wh_lanes_store (&system->response, wh_lanes_add (across (x, output), change));
 
       guint settled = at_most (wh_lanes_size (change),
                                wh_reals_scale (SETTLED, wh_lanes_size (system->response)));

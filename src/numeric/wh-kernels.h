@@ -47,5 +47,7 @@ typedef struct
   void (*price) (WhSystem *system, const WhProbe *probes, int n_probes, WhLanes *changes);
 } WhKernels;
 
-/* wh-kernels.c is compiled once for each. The last two exist on x86-64 only. */
+/* wh-kernels.c is compiled once for each. All but the first exist on x86-64 only. */
 extern const WhKernels wh_kernels_portable, wh_kernels_avx2, wh_kernels_avx512;
+/* For the first half of the lanes. */
+extern const WhKernels wh_kernels_avx2_half;

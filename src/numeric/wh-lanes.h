@@ -17,7 +17,12 @@
 #define WH_N_VECTORS 4
 #endif
 #define WH_VECTOR_LENGTH (WH_N_LANES / WH_N_VECTORS)
-#define WH_FOR_EACH_VECTOR(v) _Pragma ("GCC unroll 4") for (int v = 0; v < WH_N_VECTORS; v++)
+/* Kernels may be compiled for the first lanes only, and then leave the others undefined. */
+#ifndef WH_N_USED_LANES
+#define WH_N_USED_LANES WH_N_LANES
+#endif
+#define WH_FOR_EACH_VECTOR(v)                                                                      \
+  _Pragma ("GCC unroll 4") for (int v = 0; v < WH_N_USED_LANES / WH_VECTOR_LENGTH; v++)
 
 typedef double WhVector __attribute__ ((vector_size (WH_VECTOR_LENGTH * sizeof (double))));
 typedef guint64 WhVectorBits __attribute__ ((vector_size (sizeof (WhVector))));

@@ -13,7 +13,8 @@
 
 struct _WhModel
 {
-  const WhKernels *kernels;
+  const WhKernels *whole_kernels, *half_kernels;
+  const WhKernels *kernels; /* one of those, for the samples at hand */
   int n_symbols;
   WhProgram program;
   int *value_slots; /* of each stamp, or of the formula */
@@ -40,30 +41,12 @@ typedef struct
   gboolean off_axis; /* s may have a real part */
 } Request;
 
-/* NULL where the processor lacks @set. */
-static const WhKernels *
-find_kernels (WhInstructionSet set)
-{
-  gboolean best = set == WH_INSTRUCTIONS_BEST;
-
-#ifdef __x86_64__
-  gboolean has_avx2 = __builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma");
-
-  if ((best || set == WH_INSTRUCTIONS_AVX512) && has_avx2 && __builtin_cpu_supports ("avx512f")
-      && __builtin_cpu_supports ("avx512dq"))
-    return &wh_kernels_avx512;
-  if ((best || set == WH_INSTRUCTIONS_AVX2) && has_avx2)
-    return &wh_kernels_avx2;
-#endif
-  return best || set == WH_INSTRUCTIONS_PORTABLE ? &wh_kernels_portable : NULL;
-}
-
 static WhModel *
 model_new (const WhExpr *const *roots, int n_roots, int n_symbols)
 {
   WhModel *self = g_new0 (WhModel, 1);
 
-  self->kernels = find_kernels (WH_INSTRUCTIONS_BEST);
+  wh_model_use_instructions (self, WH_INSTRUCTIONS_BEST);
   self->n_symbols = n_symbols;
   self->value_slots = g_new (int, n_roots);
   wh_program_init (&self->program, roots, n_roots, self->value_slots);
@@ -116,6 +99,14 @@ wh_model_new_for_network (const WhNetwork *network, int n_symbols)
 }
 
 void
+wh_model_inherit_pivots (WhModel *self, const WhModel *other)
+{
+  if (self->plans[0] == NULL && other->plans[0] != NULL
+      && self->network.size == other->network.size)
+    self->plans[0] = wh_plan_new_like (&self->network, &self->pattern, other->plans[0]);
+}
+
+void
 wh_model_free (WhModel *self)
 {
   if (self == NULL)
@@ -135,11 +126,24 @@ wh_model_free (WhModel *self)
 gboolean
 wh_model_use_instructions (WhModel *self, WhInstructionSet set)
 {
-  const WhKernels *kernels = find_kernels (set);
+#ifdef __x86_64__
+  if (set != WH_INSTRUCTIONS_PORTABLE && __builtin_cpu_supports ("avx2")
+      && __builtin_cpu_supports ("fma"))
+    {
+      gboolean is_wide = set != WH_INSTRUCTIONS_AVX2 && __builtin_cpu_supports ("avx512f")
+                         && __builtin_cpu_supports ("avx512dq");
 
-  if (kernels != NULL)
-    self->kernels = kernels;
-  return kernels != NULL;
+      if (set == WH_INSTRUCTIONS_AVX512 && !is_wide)
+        return FALSE;
+      self->whole_kernels = is_wide ? &wh_kernels_avx512 : &wh_kernels_avx2;
+      self->half_kernels = &wh_kernels_avx2_half;
+      return TRUE;
+    }
+#endif
+  if (set != WH_INSTRUCTIONS_BEST && set != WH_INSTRUCTIONS_PORTABLE)
+    return FALSE;
+  self->whole_kernels = self->half_kernels = &wh_kernels_portable;
+  return TRUE;
 }
 
 #define FOR_EACH_LANE(lane, lanes)                                                                 \
@@ -379,6 +383,7 @@ answer (WhModel *self, const Request *request, const WhSample *samples, const do
                         s != NULL ? s[i]
                                   : __builtin_complex (0.0, 2 * G_PI * samples[i].frequency));
         }
+      self->kernels = 2 * count > WH_N_LANES ? self->whole_kernels : self->half_kernels;
       if (has_new_values)
         self->kernels->run_reals (&self->program, lane_values);
       if (first == 0 && s == NULL && is_sweep (self, samples, request->n))

@@ -17,6 +17,9 @@ typedef struct
  * also the length of each set of values. A network's infinite stamps have been contracted. */
 WhModel *wh_model_new_for_network (const WhNetwork *network, int n_symbols);
 WhModel *wh_model_new_for_formula (const WhExpr *formula, int n_symbols);
+/* For a new model of a network that is much like @other's: tries the pivots that suited that one
+ * first, which saves picking them. The answers are the same either way, but for rounding. */
+void wh_model_inherit_pivots (WhModel *self, const WhModel *other);
 void wh_model_free (WhModel *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (WhModel, wh_model_free)
 

@@ -10,7 +10,7 @@
 
 static gboolean
 pick_order (WhPlan *self, const WhNetwork *network, const WhPattern *pattern,
-            const double complex *stamp_values, int *column_order)
+            const double complex *stamp_values)
 {
   g_autofree double complex *entries = g_new0 (double complex, pattern->starts[self->size] + 1);
 
@@ -35,7 +35,6 @@ pick_order (WhPlan *self, const WhNetwork *network, const WhPattern *pattern,
     {
       self->row_place[numeric->Pnum[k] + 1] = k;
       self->column_place[symbolic->Q[k] + 1] = k;
-      column_order[k] = symbolic->Q[k];
     }
   self->row_place[0] = self->column_place[0] = self->size;
   klu_z_free_numeric (&numeric, &common);
@@ -52,12 +51,15 @@ set_bit (guint64 *bits, int index)
 /* Column j of the factors is column j of H, and column k of L for each k < j that it holds.
  * @places takes where each entry of H lies among the factors. */
 static void
-find_fill (WhPlan *self, const WhPattern *pattern, const int *column_order, int *places)
+find_fill (WhPlan *self, const WhPattern *pattern, int *places)
 {
   int n_words = self->size / 64 + 1, count = 0, capacity = 0;
   g_autofree guint64 *present = g_new0 (guint64, n_words);
   g_autofree int *by_row = g_new0 (int, self->size + 1);
+  g_autofree int *column_order = g_new0 (int, self->size + 1);
 
+  for (int column = 0; column < self->size; column++)
+    column_order[self->column_place[column + 1]] = column;
   for (int j = 0; j < self->size; j++)
     {
       if (count + self->size > capacity)
@@ -100,31 +102,46 @@ place_stamps (WhPlan *self, const WhNetwork *network, const WhPattern *pattern, 
     }
 }
 
-WhPlan *
-wh_plan_new (const WhNetwork *network, const WhPattern *pattern, const double complex *stamp_values)
+/* From the order, the pattern of the factors and the stamps' places in it. */
+static WhPlan *
+lay_out (WhPlan *self, const WhNetwork *network, const WhPattern *pattern)
 {
-  WhPlan *self = g_new0 (WhPlan, 1);
-  g_autofree int *column_order = g_new0 (int, network->size + 1);
-
-  self->size = network->size;
-  self->row_place = g_new0 (int, self->size + 1);
-  self->column_place = g_new0 (int, self->size + 1);
-  if (!pick_order (self, network, pattern, stamp_values, column_order))
-    {
-      wh_plan_free (self);
-      return NULL;
-    }
   self->starts = g_new0 (int, self->size + 1);
   self->pivots = g_new0 (int, self->size);
   self->stamps = g_new (WhPlacedStamp, network->stamps->len);
 
   g_autofree int *places = g_new0 (int, pattern->starts[self->size] + 1);
-  find_fill (self, pattern, column_order, places);
+  find_fill (self, pattern, places);
   place_stamps (self, network, pattern, places);
   self->sign = wh_permutation_sign (self->row_place + 1, self->size)
                * wh_permutation_sign (self->column_place + 1, self->size);
   self->factors = wh_lanes_new (self->starts[self->size] + 1);
   return self;
+}
+
+WhPlan *
+wh_plan_new (const WhNetwork *network, const WhPattern *pattern, const double complex *stamp_values)
+{
+  WhPlan *self = g_new0 (WhPlan, 1);
+
+  self->size = network->size;
+  self->row_place = g_new0 (int, self->size + 1);
+  self->column_place = g_new0 (int, self->size + 1);
+  if (pick_order (self, network, pattern, stamp_values))
+    return lay_out (self, network, pattern);
+  wh_plan_free (self);
+  return NULL;
+}
+
+WhPlan *
+wh_plan_new_like (const WhNetwork *network, const WhPattern *pattern, const WhPlan *other)
+{
+  WhPlan *self = g_new0 (WhPlan, 1);
+
+  self->size = other->size;
+  self->row_place = g_memdup2 (other->row_place, (self->size + 1) * sizeof (int));
+  self->column_place = g_memdup2 (other->column_place, (self->size + 1) * sizeof (int));
+  return lay_out (self, network, pattern);
 }
 
 void

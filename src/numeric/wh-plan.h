@@ -39,6 +39,8 @@ wh_place_pair (const int *places, WhPair pair)
 /* @stamp_values has one value for each stamp. NULL where the matrix is singular with them. */
 WhPlan *wh_plan_new (const WhNetwork *network, const WhPattern *pattern,
                      const double complex *stamp_values);
+/* With the order of @other, which has the same size. Its pivots may be zero. */
+WhPlan *wh_plan_new_like (const WhNetwork *network, const WhPattern *pattern, const WhPlan *other);
 void wh_plan_free (WhPlan *self);
 
 /* From g + j c for each of the @n stamps. */

@@ -279,7 +279,8 @@ wh_descent_find_best (WhDescent *self, double size)
         return best;
       best->stability_known = TRUE;
       best->is_unstable =
-          !wh_approximation_is_stable (&(WhApproximation){ .formula = best->formula },
-                                       self->measure->nominal, self->rules.cancellable);
+          wh_approximation_find_damping (&(WhApproximation){ .formula = best->formula },
+                                         self->measure->nominal, self->rules.cancellable)
+          == WH_DAMPING_UNSTABLE;
     }
 }

@@ -102,12 +102,20 @@ warn_of_instability (WhResult *result, const WhErrorMeasure *measure, const WhSt
 {
   WhApproximation approximation = wh_step_get_approximation (step);
 
-  if (!wh_approximation_is_stable (&approximation, measure->nominal, cancellable)
-      && wh_approximation_is_stable (&(WhApproximation){ .network = measure->network },
-                                     measure->nominal, cancellable))
+  if (wh_approximation_find_damping (&approximation, measure->nominal, cancellable)
+      != WH_DAMPING_UNSTABLE)
+    return;
+
+  WhDamping circuit = wh_approximation_find_damping (
+      &(WhApproximation){ .network = measure->network }, measure->nominal, cancellable);
+  if (circuit == WH_DAMPING_STABLE)
     wh_warn (result->warnings, &measure->circuit->location,
              _ ("the formula is not stable, though the circuit is: it "
                 "holds under its limits, but says nothing of the response in time"));
+  else if (circuit == WH_DAMPING_UNKNOWN)
+    wh_warn (result->warnings, &measure->circuit->location,
+             _ ("the formula is not stable: it holds under its limits, but says nothing of the "
+                "response in time"));
 }
 
 void

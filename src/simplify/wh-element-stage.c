@@ -9,6 +9,10 @@
 
 /* Element steps taken back for stability: one for each resonance, as a rule. */
 #define MOST_RESTORED 8
+/* The work on the poles for that, in cubed unknowns: some two seconds. Steps whose networks would
+ * take more than a share of it are not looked at. */
+#define RESTORING_WORK 1e7
+#define LARGEST_SHARE 0.2
 
 static void
 report_step (WhStep *step, gpointer data)
@@ -70,29 +74,54 @@ wh_simplifier_remove_elements (WhSimplifier *run, gboolean verifies)
     }
 }
 
-static gboolean
-is_stable (const WhSimplifier *run, const WhStep *step)
+static double
+count_pole_work (const WhStep *step)
 {
-  return wh_approximation_is_stable (&(WhApproximation){ .network = step->network },
-                                     run->measure->nominal, run->cancellable);
+  return pow (step->network->size, 3);
 }
 
-/* An unstable step up to the last that follows a stable one, by bisection. */
+/* Takes the work from the @budget. */
+static gboolean
+is_unstable (const WhSimplifier *run, const WhStep *step, double *budget)
+{
+  *budget -= count_pole_work (step);
+  return wh_approximation_find_damping (&(WhApproximation){ .network = step->network },
+                                        run->measure->nominal, run->cancellable)
+         == WH_DAMPING_UNSTABLE;
+}
+
+/* The circuit itself, or where that is large, the first step that is small enough. */
 static WhStep *
-find_loss_of_stability (const WhSimplifier *run)
+find_first_affordable (const WhSimplifier *run)
+{
+  WhStep *step = run->last;
+
+  while (step != run->start
+         && count_pole_work (wh_simplifier_step_before (run, step))
+                < LARGEST_SHARE * RESTORING_WORK)
+    step = wh_simplifier_step_before (run, step);
+  return step;
+}
+
+/* An unstable step up to the last that follows a stable one, by bisection from the step of index
+ * @stable. NULL where the @budget runs out. */
+static WhStep *
+find_loss_of_stability (const WhSimplifier *run, int stable, double *budget)
 {
   WhStep *unstable = run->last;
 
-  for (int stable = -1; unstable->index > stable + 1;)
+  while (unstable->index > stable + 1)
     {
       WhStep *middle = unstable;
 
+      if (*budget <= 0)
+        return NULL;
       while (middle->index > (stable + 1 + unstable->index) / 2 || middle == unstable)
         middle = middle->previous;
-      if (is_stable (run, middle))
-        stable = middle->index;
-      else
+      if (is_unstable (run, middle, budget))
         unstable = middle;
+      else
+        stable = middle->index;
     }
   return unstable;
 }
@@ -100,16 +129,25 @@ find_loss_of_stability (const WhSimplifier *run)
 gboolean
 wh_simplifier_restore_stability (WhSimplifier *run)
 {
-  for (int round = 0; round < MOST_RESTORED && !is_stable (run, run->last); round++)
-    {
-      if (round == 0 && (run->last == run->start || !is_stable (run, run->start)))
-        return FALSE;
+  const WhStep *first = find_first_affordable (run);
+  int stable = first->index;
+  double budget = RESTORING_WORK;
 
-      WhStep *loss = find_loss_of_stability (run);
+  for (int round = 0; round < MOST_RESTORED && count_pole_work (run->last) < budget
+                      && is_unstable (run, run->last, &budget);
+       round++)
+    {
+      if (round == 0 && (first == run->last || is_unstable (run, first, &budget)))
+        return first != run->start && !is_unstable (run, run->start, &budget);
+
+      WhStep *loss = find_loss_of_stability (run, stable, &budget);
+      if (loss == NULL)
+        break;
       for (const WhStep *step = run->last; step != NULL; step = step->previous)
         if (step->network == loss->network)
           run->spared[step->symbol] = TRUE;
       wh_simplifier_set_last (run, wh_simplifier_step_before (run, loss));
+      stable = run->last->index;
       wh_simplifier_remove_elements (run, FALSE);
     }
   return TRUE;

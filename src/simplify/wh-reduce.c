@@ -208,6 +208,7 @@ try_moves (Loop *loop, const WhMove *moves, int n_moves, double cutoff)
   if (trial.network == NULL)
     return trial;
   trial.model = wh_model_new_for_network (trial.network, measure->n_symbols);
+  wh_model_inherit_pivots (trial.model, loop->current.model);
   trial.points = g_new (WhPointError, measure->circuit->limits->len);
   trial.weight =
       wh_error_measure_weigh_and_list (measure, trial.model, cutoff, trial.points, &trial.samples);

@@ -14,7 +14,12 @@ typedef struct
   GCancellable *cancellable;
 } WhRules;
 
-/* Whether no pole but those at the origin lies on or right of the frequency axis. TRUE also where
- * the poles cannot be found. */
-gboolean wh_approximation_is_stable (const WhApproximation *approximation, const double *values,
-                                     GCancellable *cancellable);
+typedef enum
+{
+  WH_DAMPING_STABLE, /* the response's poles lie left of the axis, or at the origin */
+  WH_DAMPING_UNSTABLE,
+  WH_DAMPING_UNKNOWN, /* the poles cannot be found */
+} WhDamping;
+
+WhDamping wh_approximation_find_damping (const WhApproximation *approximation, const double *values,
+                                         GCancellable *cancellable);

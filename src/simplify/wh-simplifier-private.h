@@ -38,7 +38,8 @@ void wh_simplifier_weigh_at_every_point (WhSimplifier *run);
 /* Goes on from the last step. */
 void wh_simplifier_remove_elements (WhSimplifier *run, gboolean verifies);
 /* A resonance's damping may matter to no limit, and no pruning brings it back. Takes back such
- * steps, and returns whether the circuit is stable. The small network is the quicker to ask. */
+ * steps, and returns FALSE where the circuit itself is found unstable. The small network is the
+ * quicker to ask. */
 gboolean wh_simplifier_restore_stability (WhSimplifier *run);
 
 gboolean wh_simplifier_find_exact_formula (WhSimplifier *run, GError **error);
