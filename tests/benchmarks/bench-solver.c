@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* For bench-speed, as JSON: the solver's rate on one thread with each instruction set, and the
- * time that the literal algorithm takes. Usage: bench-solver NETLIST */
+/* For bench-speed. Prints the processor seconds of a sweep like the yardstick's with one
+ * instruction set, or 0 where that is not at hand; or those of the literal algorithm, and its last
+ * weight. Usage: bench-solver portable|AVX2|AVX-512|literal NETLIST */
+#include <time.h>
+
 #include "load/wh-load.h"
 #include "numeric/wh-model.h"
 #include "support/literal.h"
@@ -11,14 +14,20 @@ enum
   N_RUNS = 5
 };
 
-/* The model is made anew each time, so that choosing the pivots counts too. 0 if not at hand. */
 static double
-points_per_second (const WhCircuit *circuit, WhInstructionSet set)
+count_seconds_since (clock_t start)
+{
+  return (double) (clock () - start) / CLOCKS_PER_SEC;
+}
+
+/* The model is made anew each time, so that choosing the pivots counts too. */
+static double
+time_sweep (const WhCircuit *circuit, WhInstructionSet set)
 {
   g_autofree double *values = wh_circuit_dup_values (circuit, NULL);
   g_autofree double *frequencies = g_new (double, N_POINTS);
   g_autofree double complex *responses = g_new (double complex, N_POINTS);
-  g_autoptr (GTimer) timer = g_timer_new ();
+  clock_t start = clock ();
 
   for (int i = 0; i < N_POINTS; i++)
     frequencies[i] = 1 + (1e6 - 1) * i / (N_POINTS - 1);
@@ -31,24 +40,30 @@ points_per_second (const WhCircuit *circuit, WhInstructionSet set)
         return 0;
       wh_model_sweep (model, values, frequencies, N_POINTS, responses);
     }
-  return N_RUNS * N_POINTS / g_timer_elapsed (timer, NULL);
+  return count_seconds_since (start) / N_RUNS;
 }
 
 int
 main (int argc, char **argv)
 {
-  g_autoptr (WhCircuit) circuit = argc == 2 ? wh_load_file (argv[1], NULL, NULL, NULL) : NULL;
+  static const char *const names[] = { [WH_INSTRUCTIONS_BEST] = "best",
+                                       [WH_INSTRUCTIONS_PORTABLE] = "portable",
+                                       [WH_INSTRUCTIONS_AVX2] = "AVX2",
+                                       [WH_INSTRUCTIONS_AVX512] = "AVX-512" };
+  g_autoptr (WhCircuit) circuit = argc == 3 ? wh_load_file (argv[2], NULL, NULL, NULL) : NULL;
 
   if (circuit == NULL)
     return 2;
-  g_print ("{\"points_per_second\": {\"portable\": %g, ",
-           points_per_second (circuit, WH_INSTRUCTIONS_PORTABLE));
-  g_print ("\"AVX2\": %g, ", points_per_second (circuit, WH_INSTRUCTIONS_AVX2));
-  g_print ("\"AVX-512\": %g}, ", points_per_second (circuit, WH_INSTRUCTIONS_AVX512));
+  for (WhInstructionSet set = 0; set < G_N_ELEMENTS (names); set++)
+    if (g_str_equal (argv[1], names[set]))
+      g_print ("%g\n", time_sweep (circuit, set));
+  if (g_str_equal (argv[1], "literal"))
+    {
+      clock_t start = clock ();
+      g_autoptr (GArray) steps = literal_simplify (circuit, 1);
 
-  g_autoptr (GTimer) timer = g_timer_new ();
-  g_autoptr (GArray) steps = literal_simplify (circuit, 1);
-  g_print ("\"literal_seconds\": %g, \"literal_weight\": %g}\n", g_timer_elapsed (timer, NULL),
-           g_array_index (steps, LiteralStep, steps->len - 1).weight);
+      g_print ("%g %g\n", count_seconds_since (start),
+               g_array_index (steps, LiteralStep, steps->len - 1).weight);
+    }
   return 0;
 }

@@ -25,15 +25,16 @@ def two_stage_opamp():
     return read("cmos-opamp").replace("(LEVEL=1", "(LEVEL=1 RD=20 CGBO=0.2n")
 
 
-def ten_amplifiers():
-    """Inverting stages in a row, and one resistor around nine of them."""
+def amplifiers(count):
+    """Inverting stages in a row, and one resistor around an odd number of them."""
     outside = ("*", ".", "Vin", "RS")
     cards = [line for line in read("ua741").splitlines()[1:] if not line.startswith(outside)]
-    lines = ["Ten 741s", "Vin o0 0 AC 1", ".subckt ua741 2 1 24", *cards, ".ends"]
-    for k in range(1, 11):
+    lines = ["741s in a row", "Vin o0 0 AC 1", ".subckt ua741 2 1 24", *cards, ".ends"]
+    for k in range(1, count + 1):
         lines += [f"X{k} 0 m{k} o{k} ua741", f"Ri{k} o{k - 1} m{k} 10k"]
         lines += [f"Rf{k} o{k} m{k} {10 + k}k"]
-    return "\n".join([*lines, "Rg o9 m1 100k", "*> output V(o10)", POINTS])
+    lines += [f"Rg o{count - 1 + count % 2} m1 100k", f"*> output V(o{count})"]
+    return "\n".join([*lines, POINTS])
 
 
 def mesh(side):
