@@ -25,6 +25,9 @@
 #define SLIGHT_BATCH_FROM_STAMPS 16
 #define SLIGHT_BATCH_SHARE 0.012
 #define SLIGHT_MOVE 0.004
+/* Dropping entries only gives the search a better start, and stops after this much work: the stamps
+ * times the control frequencies, over all trials. That is some two seconds. */
+#define MOST_ENTRY_WORK 1e6
 
 typedef struct
 {
@@ -53,6 +56,7 @@ typedef struct
   /* By symbol, direction, and whether in a pair: how far the true weight exceeded the estimate when
    * last tried. */
   double *surprises;
+  double work; /* as in MOST_ENTRY_WORK */
   int batch_size;
   gboolean *alone; /* by symbol: it was in a smallest batch that failed, and would spoil the next */
 
@@ -207,6 +211,7 @@ try_moves (Loop *loop, const WhMove *moves, int n_moves, double cutoff)
 
   if (trial.network == NULL)
     return trial;
+  loop->work += (double) trial.network->stamps->len * measure->controls->len;
   trial.model = wh_model_new_for_network (trial.network, measure->n_symbols);
   wh_model_inherit_pivots (trial.model, loop->current.model);
   trial.points = g_new (WhPointError, measure->circuit->limits->len);
@@ -446,7 +451,8 @@ wh_reduce_network (WhErrorMeasure *measure, WhStep *from, WhExprPool *pool,
   loop.current.model = wh_model_new_for_network (loop.current.network, measure->n_symbols);
   loop.current.samples = wh_error_measure_list_samples (measure, loop.current.model);
   wh_network_mark_symbols (loop.current.network, loop.present);
-  while (moved && !g_cancellable_is_cancelled (options->cancellable))
+  while (moved && (!options->entries || loop.work < MOST_ENTRY_WORK)
+         && !g_cancellable_is_cancelled (options->cancellable))
     {
       price_moves (&loop);
       moved = (loop.current.network->stamps->len > batch_from && take_batch (&loop))

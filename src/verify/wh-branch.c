@@ -36,6 +36,9 @@
  * the sake of proofs that fail all the same. */
 #define NEAR_BOUND 1.15
 #define NEAR_ROOM 0.1
+/* A budget for fewer boxes than this is what keeps a proof open, and a second try would have less.
+ */
+#define FEWEST_BOXES 8
 /* Of the boxes left open. More would cover them better, at a climb each. */
 #define MOST_SUSPECTS 16
 /* A box this narrow that has no bound holds a pole or a zero, or as good as. */
@@ -406,9 +409,10 @@ report_open_boxes (Branching *self)
 
   outcome->bound = fmax (outcome->bound, ((const WhSubbox *) self->open.heap->pdata[0])->bound);
   outcome->is_near_miss =
-      outcome->bound < NEAR_BOUND
-      || (isfinite (outcome->bound)
-          && self->taylor->work + forecast_work (self, NEAR_ROOM) < self->goal->budget / 2);
+      FEWEST_BOXES * wh_error_taylor_estimate_work (self->error) < self->goal->budget
+      && (outcome->bound < NEAR_BOUND
+          || (isfinite (outcome->bound)
+              && self->taylor->work + forecast_work (self, NEAR_ROOM) < self->goal->budget / 2));
   for (guint i = 0; i < self->open.heap->len; i += 1 + self->open.heap->len / MOST_SUSPECTS)
     {
       const WhSubbox *box = self->open.heap->pdata[i];

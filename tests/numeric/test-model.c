@@ -56,6 +56,81 @@ test_random_circuits (void)
     }
 }
 
+/* Every length of a last batch, with each sample's own values, in turn on one model: what one call
+ * leaves in the lanes must not reach the next. */
+static void
+test_random_samples (void)
+{
+  enum
+  {
+    MOST = 20
+  };
+  g_autoptr (GRand) lot = g_rand_new_with_seed (17);
+
+  for (guint seed = 0; seed < 40; seed++)
+    {
+      RandomCircuit random;
+
+      random_circuit_init (&random, seed % N_RANDOM_KINDS, seed);
+
+      g_autofree char *cards = random_circuit_print (&random);
+      g_autoptr (WhCircuit) circuit = load_cards (cards);
+      g_autoptr (WhModel) model = wh_model_new_for_network (circuit->network, random.n_parts);
+      g_autofree double *values = g_new (double, MOST *random.n_parts);
+      WhSample samples[MOST];
+      double complex responses[MOST];
+
+      for (int round = 0; round < 2 * MOST; round++)
+        {
+          int n = 1 + round / 2, n_shared = round % 2 == 0 ? n : n / 2;
+
+          for (int i = 0; i < n * random.n_parts; i++)
+            values[i] = wh_circuit_symbol (circuit, i % random.n_parts)->value
+                        * g_rand_double_range (lot, 0.9, 1.1);
+          for (int i = 0; i < n; i++)
+            samples[i] = (WhSample){ .frequency = pow (10, g_rand_double_range (lot, 0, 7)),
+                                     .values = &values[i < n_shared ? 0 : i * random.n_parts] };
+          wh_model_evaluate (model, samples, n, responses);
+          for (int i = 0; i < n; i++)
+            assert_near (responses[i],
+                         random_circuit_solve (&random, samples[i].frequency, samples[i].values),
+                         1e-6);
+        }
+    }
+}
+
+/* Each of these has two unknowns, and a zero where another has its pivot. */
+static void
+test_inherited_pivots (void)
+{
+  static const struct
+  {
+    const char *cards;
+    double ohms;
+  } cases[] = {
+    { "I1 0 a AC 1\nR1 a 0 1k\nG1 0 out a 0 1m\nR2 out 0 2k\n", 2e3 },
+    { "I1 0 a AC 1\nG1 a 0 out 0 2m\nG2 out 0 a 0 -1m\n", 500 },
+    { "I1 0 a AC 1\nR1 a out 1k\nR2 out 0 3k\n", 3e3 },
+  };
+  g_autoptr (WhModel) before = NULL;
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (WhCircuit) circuit = load_cards (cases[i].cards);
+      g_autofree double *values = wh_circuit_dup_values (circuit, NULL);
+      WhModel *model = wh_model_new_for_network (circuit->network, circuit->symbols->len);
+      double complex response;
+
+      g_assert_cmpint (circuit->network->size, ==, 2);
+      if (before != NULL)
+        wh_model_inherit_pivots (model, before);
+      wh_model_sweep (model, values, &(double){ 1 }, 1, &response);
+      assert_near (response, cases[i].ohms, 1e-12);
+      wh_model_free (before);
+      before = model;
+    }
+}
+
 static void
 check_derivatives (WhModel *model, const WhCircuit *circuit, double frequency)
 {
@@ -220,6 +295,8 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/model/random-circuits", test_random_circuits);
+  g_test_add_func ("/model/random-samples", test_random_samples);
+  g_test_add_func ("/model/inherited-pivots", test_inherited_pivots);
   g_test_add_data_func ("/model/derivatives/sallen-key", "sallen-key.cir", test_derivatives);
   g_test_add_data_func ("/model/derivatives/every-element", "every-element.cir", test_derivatives);
   g_test_add_data_func ("/model/derivatives/ua741", "ua741.cir", test_derivatives);

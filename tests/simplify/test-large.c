@@ -5,6 +5,7 @@
 #include "expr/wh-expr-print.h"
 #include "numeric/wh-diagnose.h"
 #include "numeric/wh-model.h"
+#include "numeric/wh-roots.h"
 #include "simplify/wh-capacity.h"
 #include "simplify/wh-simplify.h"
 #include "support/circuits.h"
@@ -125,6 +126,58 @@ test_crowded_points (gconstpointer method)
     }
 }
 
+/* The neglected C1 makes the error 1/(1 + s R C) at most, with R = R1 || R2 and all at +5%. */
+static void
+test_points_proved_together (void)
+{
+  g_autoptr (GString) cards = g_string_new (
+      "Vin in 0 AC 1\nR1 in out 1k\nR2 out 0 1k\nC1 out 0 1n\n*> output V(out)\n*> tol * 5%\n");
+  int n_shared = 0;
+
+  for (int k = 0; k < 100; k++)
+    g_string_append_printf (cards, "*> point %d 1dB 5deg\n", (int) (200 * pow (10, k / 50.0)));
+
+  g_autoptr (WhCircuit) circuit = load_cards (cards->str);
+  g_autoptr (WhResult) result = wh_simplify (circuit, NULL, NULL, NULL);
+
+  g_assert_cmpint (result->size, ==, 3);
+  g_assert_false (wh_expr_has_symbol (result->formula, wh_circuit_find_symbol (circuit, "C1")));
+  for (guint i = 0; i < circuit->limits->len; i++)
+    {
+      double lag = atan (2 * G_PI * wh_circuit_limit (circuit, i)->f_low * 525 * 1.05e-9);
+
+      g_assert_cmpint (result->verdicts[i].evidence, ==, WH_EVIDENCE_PROVED);
+      g_assert_cmpfloat (result->verdicts[i].proved_weight, >=, WH_DEG_PER_RAD * lag / 5);
+      g_assert_cmpfloat (result->verdicts[i].proved_weight, <=, 1);
+      n_shared +=
+          i > 0 && result->verdicts[i].proved_weight == result->verdicts[i - 1].proved_weight;
+    }
+  g_assert_cmpint (n_shared, >, 50);
+}
+
+/* A ladder of more nodes than poles are found for hangs on a tank that loses its damping. */
+static void
+test_stability_unknown (void)
+{
+  g_autoptr (GString) cards =
+      g_string_new ("Vin in 0 AC 1\nR0 in a 1\nL0 a out 1m\nC0 out 0 1u\nRX out n0 1G\n"
+                    "*> point 10 1dB\n*> point 100k 1dB\n");
+
+  for (int k = 1; k <= WH_MAX_ROOTS_SIZE; k++)
+    g_string_append_printf (cards, "R%d n%d n%d 1k\nC%d n%d 0 1f\n", k, k - 1, k, k, k);
+
+  g_autoptr (WhCircuit) circuit = load_cards (cards->str);
+  g_autoptr (WhResult) result =
+      wh_simplify (circuit, &(WhSimplifyOptions){ .method = WH_METHOD_ELEMENTS }, NULL, NULL);
+  int n_found = 0;
+
+  for (guint i = 0; i < result->warnings->len; i++)
+    n_found += strstr (((const WhWarning *) result->warnings->pdata[i])->text,
+                       "the formula is not stable: it holds")
+               != NULL;
+  g_assert_cmpint (n_found, ==, 1);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -136,5 +189,7 @@ main (int argc, char **argv)
                         test_crowded_points);
   g_test_add_data_func ("/large/crowded/elements", GINT_TO_POINTER (WH_METHOD_ELEMENTS),
                         test_crowded_points);
+  g_test_add_func ("/large/crowded/proved-together", test_points_proved_together);
+  g_test_add_func ("/large/stability-unknown", test_stability_unknown);
   return g_test_run ();
 }
