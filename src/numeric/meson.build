@@ -13,7 +13,9 @@ core_sources += files(
   'wh-root-motion.c',
   'wh-roots.c',
   'wh-sensitivity.c',
+  'wh-solver.c',
   'wh-spectrum.c',
+  'wh-stamp-sums.c',
 )
 
 # The inner loops, once for each instruction set.

@@ -208,22 +208,27 @@ stamp_parts (const WhSystem *system, int first, int end, gboolean imaginary)
     }
 }
 
+/* g + j c omega */
+WH_LANES_INLINE WhLanes
+at_frequency (double complex value, WhReals omega)
+{
+  return (WhLanes){ .re = wh_reals_constant (creal (value)),
+                    .im = wh_reals_scale (cimag (value), omega) };
+}
+
 WH_LANES_INLINE void
-evaluate_pencil (const WhSystem *system)
+stamp_sweep (const WhSystem *system)
 {
   const WhPlan *plan = system->plan;
   int n_entries = plan->starts[plan->size] + 1;
-  const double complex *entries = plan->pencil, *sizes = entries + n_entries;
+  const double complex *entries = system->sums->entries, *sizes = system->sums->row_sizes;
   WhLanes *factors = plan->factors;
   WhReals omega = *system->omega;
 
   for (int p = 0; p < n_entries; p++)
-    wh_lanes_store (&factors[p], (WhLanes){ .re = wh_reals_constant (creal (entries[p])),
-                                            .im = wh_reals_scale (cimag (entries[p]), omega) });
+    wh_lanes_store (&factors[p], at_frequency (entries[p], omega));
   for (int i = 0; i <= plan->size; i++)
-    wh_reals_store (&system->row_sizes[i],
-                    wh_reals_add (wh_reals_constant (creal (sizes[i])),
-                                  wh_reals_scale (cimag (sizes[i]), wh_reals_abs (omega))));
+    wh_reals_store (&system->row_sizes[i], wh_lanes_size (at_frequency (sizes[i], omega)));
 }
 
 /* Also the rows' sizes. */
@@ -233,8 +238,8 @@ assemble (const WhSystem *system)
   const WhPlan *plan = system->plan;
   const int *ends = system->kind_ends;
 
-  if (system->omega != NULL)
-    evaluate_pencil (system);
+  if (system->sums != NULL)
+    stamp_sweep (system);
   else
     {
       memset (plan->factors, 0, (plan->starts[plan->size] + 1) * sizeof (WhLanes));
@@ -340,6 +345,29 @@ take_currents (const WhSystem *system, WhValueKind kind)
     }
 }
 
+WH_LANES_INLINE void
+take_swept_currents (const WhSystem *system)
+{
+  const WhParallelStamps *branch = system->sums->branches, *end = branch + system->sums->n_branches;
+  const WhLanes *x = system->x;
+  WhLanes *residual = system->work;
+  WhReals omega = *system->omega;
+
+  while (branch < end)
+    {
+      WhPair rows = branch->rows;
+      WhLanes inflow = wh_lanes_constant (0);
+
+      for (; branch < end && branch->rows.plus == rows.plus && branch->rows.minus == rows.minus;
+           branch++)
+        inflow = wh_lanes_less_product (inflow, at_frequency (branch->value, omega),
+                                        across (x, branch->columns));
+      add_to (&residual[rows.plus], inflow);
+      if (rows.minus != system->plan->size)
+        take_from (&residual[rows.minus], inflow);
+    }
+}
+
 /* The residual is taken stamp by stamp, so it also recovers what a microohm beside a gigaohm
  * lost when the two were added into one entry. */
 static void
@@ -348,8 +376,13 @@ find_residual (const WhSystem *system)
   const WhPlan *plan = system->plan;
 
   set_pair (system->work, plan->size, wh_place_pair (plan->row_place, system->network->input));
-  take_currents (system, WH_VALUE_REAL);
-  take_currents (system, WH_VALUE_IMAGINARY);
+  if (system->sums != NULL)
+    take_swept_currents (system);
+  else
+    {
+      take_currents (system, WH_VALUE_REAL);
+      take_currents (system, WH_VALUE_IMAGINARY);
+    }
   take_currents (system, WH_VALUE_COMPLEX);
 }
 

@@ -5,6 +5,7 @@
 #include "numeric/wh-model.h"
 #include "numeric/wh-plan.h"
 #include "numeric/wh-program.h"
+#include "numeric/wh-stamp-sums.h"
 
 /* A network being solved. Vectors are in the plan's order, with ground at [size]. */
 typedef struct
@@ -15,7 +16,8 @@ typedef struct
   /* The stamps by the kind of their values: those of one kind end at its place in kind_ends. */
   const int *by_kind;
   int kind_ends[WH_N_VALUE_KINDS];
-  const WhReals *omega; /* in a sweep, where the plan has its pencil; else NULL */
+  const WhStampSums *sums; /* unless NULL, it stands for the real and imaginary stamps */
+  const WhReals *omega;
   WhProgram *program;
   WhPlan *plan;
   WhLanes *x; /* H x = b */

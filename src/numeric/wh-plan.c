@@ -155,29 +155,9 @@ wh_plan_free (WhPlan *self)
   g_free (self->pivots);
   g_free (self->rows);
   g_free (self->stamps);
-  g_free (self->pencil);
   g_aligned_free (self->factors);
   g_aligned_free (self->inverse);
   g_free (self);
-}
-
-void
-wh_plan_set_pencil (WhPlan *self, const double complex *coefficients, int n)
-{
-  int n_entries = self->starts[self->size] + 1;
-
-  g_free (self->pencil);
-  self->pencil = g_new0 (double complex, n_entries + self->size + 1);
-  self->has_pencil = TRUE;
-  for (int k = 0; k < n; k++)
-    {
-      double complex y = coefficients[k],
-                     size = __builtin_complex (fabs (creal (y)), fabs (cimag (y)));
-
-      wh_add_at_entries (self->pencil, self->stamps[k].entries, y);
-      self->pencil[n_entries + self->stamps[k].rows.plus] += size;
-      self->pencil[n_entries + self->stamps[k].rows.minus] += size;
-    }
 }
 
 double

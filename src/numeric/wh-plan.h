@@ -24,10 +24,6 @@ typedef struct
   int sign;         /* det P det Q */
   WhLanes *factors; /* the pivots as reciprocals */
   WhLanes *inverse; /* H^-T on the same pattern; made when first asked for */
-  /* For a sweep, where the real and imaginary stamps add up to G + s C once for all frequencies:
-   * G + j C for each of the factors' entries and its spare, and then the rows' sizes likewise. */
-  double complex *pencil;
-  gboolean has_pencil;
 } WhPlan;
 
 static inline WhPair
@@ -42,9 +38,6 @@ WhPlan *wh_plan_new (const WhNetwork *network, const WhPattern *pattern,
 /* With the order of @other, which has the same size. Its pivots may be zero. */
 WhPlan *wh_plan_new_like (const WhNetwork *network, const WhPattern *pattern, const WhPlan *other);
 void wh_plan_free (WhPlan *self);
-
-/* From g + j c for each of the @n stamps. */
-void wh_plan_set_pencil (WhPlan *self, const double complex *coefficients, int n);
 
 /* About how many products one factorisation takes, from the pattern alone and in far less time. */
 double wh_count_solving_products (const WhNetwork *network);

@@ -10,7 +10,7 @@
 
 enum
 {
-  N_FREQUENCIES = 27
+  N_FREQUENCIES = 35 /* enough for a sweep, and a last batch of three */
 };
 
 static void
@@ -63,11 +63,11 @@ test_random_samples (void)
 {
   enum
   {
-    MOST = 20
+    MOST = 40
   };
   g_autoptr (GRand) lot = g_rand_new_with_seed (17);
 
-  for (guint seed = 0; seed < 40; seed++)
+  for (guint seed = 0; seed < 12; seed++)
     {
       RandomCircuit random;
 
