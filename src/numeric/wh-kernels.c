@@ -3,160 +3,14 @@
 
 #include <string.h>
 
+#include "numeric/wh-program-kernels.h"
+
 /* A reused pivot order is trusted while a column's multipliers, with the rows scaled to one,
  * add up to less than this: that leaves eight digits for refinement to build on. */
 #define LARGEST_MULTIPLIER 1e8
 /* Refinement squares the relative error, so one this small leaves none that matters. */
 #define SETTLED 1e-7
 #define MOST_REFINEMENTS 4
-
-WH_LANES_INLINE WhReals
-gather (const double *const *values, int symbol)
-{
-  WhReals result;
-
-  WH_FOR_EACH_VECTOR (v)
-    {
-      WhVector vector = { 0 };
-
-#pragma GCC unroll 8
-      for (int i = 0; i < WH_VECTOR_LENGTH; i++)
-        vector[i] = values[v * WH_VECTOR_LENGTH + i][symbol];
-      result.vectors[v] = vector;
-    }
-  return result;
-}
-
-static void
-run_reals (WhProgram *program, const double *const *values)
-{
-  const WhInstruction *ops = program->ops;
-  WhLanes *slots = program->slots;
-
-  for (int i = 0; i < program->n_symbols; i++)
-    wh_reals_store (&slots[i].re, gather (values, ops[i].a));
-  for (int i = program->n_symbols; i < program->n_reals; i++)
-    {
-      const WhReals *a = &slots[ops[i].a].re, *b = &slots[ops[i].b].re;
-      WhReals result;
-
-      if (ops[i].code == WH_INSTRUCTION_MULTIPLY_BY_REAL)
-        result = wh_reals_multiply (*a, *b);
-      else if (ops[i].code == WH_INSTRUCTION_ADD)
-        result = wh_reals_add (*a, *b);
-      else if (ops[i].code == WH_INSTRUCTION_RECIPROCAL)
-        {
-          /* NAN at 0, as for complex values. */
-          result = wh_reals_divide (wh_reals_constant (1), *a);
-          result = wh_reals_plus_product (result, result, wh_reals_constant (0));
-        }
-      else if (ops[i].code == WH_INSTRUCTION_SCALE)
-        result = wh_reals_scale (ops[i].number, *a);
-      else
-        result = wh_reals_constant (ops[i].number);
-      wh_reals_store (&slots[i].re, result);
-    }
-}
-
-static void
-run (WhProgram *program, const WhLanes *s)
-{
-  const WhInstruction *ops = program->ops;
-  WhLanes *slots = program->slots;
-
-  for (int i = program->n_reals; i < program->n_ops; i++)
-    {
-      const WhLanes *a = &slots[ops[i].a], *b = &slots[ops[i].b];
-
-      if (ops[i].code == WH_INSTRUCTION_MULTIPLY_BY_REAL)
-        wh_lanes_store (&slots[i], wh_lanes_multiply_by_real (*a, b->re));
-      else if (ops[i].code == WH_INSTRUCTION_ADD)
-        wh_lanes_store (&slots[i], wh_lanes_add (*a, *b));
-      else if (ops[i].code == WH_INSTRUCTION_MULTIPLY)
-        wh_lanes_store (&slots[i], wh_lanes_multiply (*a, *b));
-      else if (ops[i].code == WH_INSTRUCTION_RECIPROCAL)
-        wh_lanes_store (&slots[i], wh_lanes_reciprocal (*a));
-      else if (ops[i].code == WH_INSTRUCTION_SCALE)
-        wh_lanes_store (&slots[i], wh_lanes_scale (ops[i].number, *a));
-      else if (ops[i].code == WH_INSTRUCTION_S)
-        wh_lanes_store (&slots[i], *s);
-      else
-        for (int lane = 0; lane < WH_N_USED_LANES; lane++)
-          wh_lanes_set (&slots[i], lane, csqrt (wh_lanes_get (a, lane)));
-    }
-}
-
-WH_LANES_INLINE void
-add_reals_to (WhReals *total, WhReals part)
-{
-  wh_reals_store (total, wh_reals_add (*total, part));
-}
-
-WH_LANES_INLINE void
-take_reals_from (WhReals *total, WhReals part)
-{
-  wh_reals_store (total, wh_reals_subtract (*total, part));
-}
-
-WH_LANES_INLINE void
-take_product_from (WhLanes *total, WhLanes a, WhLanes b)
-{
-  wh_lanes_store (total, wh_lanes_less_product (*total, a, b));
-}
-
-WH_LANES_INLINE void
-add_to (WhLanes *total, WhLanes part)
-{
-  wh_lanes_store (total, wh_lanes_add (*total, part));
-}
-
-WH_LANES_INLINE void
-take_from (WhLanes *total, WhLanes part)
-{
-  wh_lanes_store (total, wh_lanes_subtract (*total, part));
-}
-
-static void
-run_backward (WhProgram *program)
-{
-  const WhLanes *slots = program->slots;
-  WhLanes *adjoints = program->adjoints;
-
-  for (int i = program->n_ops - 1; i >= program->n_symbols; i--)
-    {
-      const WhInstruction op = program->ops[i];
-
-      switch (op.code)
-        {
-        case WH_INSTRUCTION_ADD:
-          add_to (&adjoints[op.a], adjoints[i]);
-          add_to (&adjoints[op.b], adjoints[i]);
-          break;
-        case WH_INSTRUCTION_MULTIPLY:
-          add_to (&adjoints[op.a], wh_lanes_multiply (adjoints[i], slots[op.b]));
-          add_to (&adjoints[op.b], wh_lanes_multiply (adjoints[i], slots[op.a]));
-          break;
-        case WH_INSTRUCTION_MULTIPLY_BY_REAL:
-          add_to (&adjoints[op.a], wh_lanes_multiply_by_real (adjoints[i], slots[op.b].re));
-          add_to (&adjoints[op.b], wh_lanes_multiply (adjoints[i], slots[op.a]));
-          break;
-        case WH_INSTRUCTION_SCALE:
-          add_to (&adjoints[op.a], wh_lanes_scale (op.number, adjoints[i]));
-          break;
-        case WH_INSTRUCTION_RECIPROCAL:
-          take_from (&adjoints[op.a],
-                     wh_lanes_multiply (wh_lanes_multiply (adjoints[i], slots[i]), slots[i]));
-          break;
-        case WH_INSTRUCTION_SQRT:
-          add_to (
-              &adjoints[op.a],
-              wh_lanes_multiply (adjoints[i], wh_lanes_reciprocal (wh_lanes_scale (2, slots[i]))));
-          break;
-        default:
-          break;
-        }
-    }
-}
 
 WH_LANES_INLINE const WhLanes *
 stamp_value (const WhSystem *system, int stamp)
@@ -176,8 +30,8 @@ WH_LANES_INLINE void
 set_pair (WhLanes *vector, int size, WhPair pair)
 {
   memset (vector, 0, (size + 1) * sizeof (WhLanes));
-  add_reals_to (&vector[pair.plus].re, wh_reals_constant (1));
-  take_reals_from (&vector[pair.minus].re, wh_reals_constant (1));
+  wh_reals_add_to (&vector[pair.plus].re, wh_reals_constant (1));
+  wh_reals_take_from (&vector[pair.minus].re, wh_reals_constant (1));
 }
 
 WH_LANES_INLINE WhReals *
@@ -199,12 +53,12 @@ stamp_parts (const WhSystem *system, int first, int end, gboolean imaginary)
       WhReals y;
 
       wh_reals_store (&y, *part_of (&slots[system->value_slots[k]], imaginary));
-      add_reals_to (part_of (&factors[stamp->entries[0]], imaginary), y);
-      take_reals_from (part_of (&factors[stamp->entries[1]], imaginary), y);
-      take_reals_from (part_of (&factors[stamp->entries[2]], imaginary), y);
-      add_reals_to (part_of (&factors[stamp->entries[3]], imaginary), y);
-      add_reals_to (&system->row_sizes[stamp->rows.plus], wh_reals_abs (y));
-      add_reals_to (&system->row_sizes[stamp->rows.minus], wh_reals_abs (y));
+      wh_reals_add_to (part_of (&factors[stamp->entries[0]], imaginary), y);
+      wh_reals_take_from (part_of (&factors[stamp->entries[1]], imaginary), y);
+      wh_reals_take_from (part_of (&factors[stamp->entries[2]], imaginary), y);
+      wh_reals_add_to (part_of (&factors[stamp->entries[3]], imaginary), y);
+      wh_reals_add_to (&system->row_sizes[stamp->rows.plus], wh_reals_abs (y));
+      wh_reals_add_to (&system->row_sizes[stamp->rows.minus], wh_reals_abs (y));
     }
 }
 
@@ -274,7 +128,7 @@ factor (const WhSystem *system)
 
           wh_lanes_store (&u, factors[p]);
           for (int q = pivots[rows[p]] + 1, last = starts[rows[p] + 1]; q < last; q++)
-            take_product_from (&factors[entries[rows[q]]], factors[q], u);
+            wh_lanes_take_product_from (&factors[entries[rows[q]]], &factors[q], u);
         }
 
       WhLanes reciprocal = wh_lanes_reciprocal (factors[pivot]);
@@ -304,7 +158,7 @@ substitute_forward (const WhPlan *plan, WhLanes *x, int first)
 
       wh_lanes_store (&known, x[j]);
       for (int p = plan->pivots[j] + 1, end = plan->starts[j + 1]; p < end; p++)
-        take_product_from (&x[plan->rows[p]], plan->factors[p], known);
+        wh_lanes_take_product_from (&x[plan->rows[p]], &plan->factors[p], known);
     }
   wh_lanes_store (&x[plan->size], wh_lanes_constant (0));
 }
@@ -319,7 +173,7 @@ substitute_back (const WhPlan *plan, WhLanes *x, int first, int end)
 
       wh_lanes_store (&x[j], known);
       for (int p = plan->starts[j], pivot = plan->pivots[j]; p < pivot; p++)
-        take_product_from (&x[plan->rows[p]], plan->factors[p], known);
+        wh_lanes_take_product_from (&x[plan->rows[p]], &plan->factors[p], known);
     }
 }
 
@@ -340,8 +194,8 @@ take_currents (const WhSystem *system, WhValueKind kind)
             (WhLanes){ .re = wh_reals_scale (-1, voltage.im), .im = voltage.re }, y->im);
       else
         current = wh_lanes_multiply (voltage, *y);
-      take_from (&system->work[stamp->rows.plus], current);
-      add_to (&system->work[stamp->rows.minus], current);
+      wh_lanes_take_from (&system->work[stamp->rows.plus], current);
+      wh_lanes_add_to (&system->work[stamp->rows.minus], current);
     }
 }
 
@@ -362,9 +216,9 @@ take_swept_currents (const WhSystem *system)
            branch++)
         inflow = wh_lanes_less_product (inflow, at_frequency (branch->value, omega),
                                         across (x, branch->columns));
-      add_to (&residual[rows.plus], inflow);
+      wh_lanes_add_to (&residual[rows.plus], inflow);
       if (rows.minus != system->plan->size)
-        take_from (&residual[rows.minus], inflow);
+        wh_lanes_take_from (&residual[rows.minus], inflow);
     }
 }
 
@@ -429,7 +283,7 @@ solve (WhSystem *system, gboolean keeps_x)
         {
           substitute_back (plan, correction, 0, first_output);
           for (int i = 0; i < plan->size; i++)
-            add_to (&x[i], correction[i]);
+            wh_lanes_add_to (&x[i], correction[i]);
         }
       if (is_last)
         return stable & settled;
@@ -497,7 +351,7 @@ invert (WhSystem *system)
           for (int q = plan->pivots[rows[p]] + 1, end = plan->starts[rows[p] + 1]; q < end; q++)
             {
               total = wh_lanes_less_product (total, factors[q], column[rows[q]]);
-              take_product_from (&adjoints[q], column[rows[q]], u);
+              wh_lanes_take_product_from (&adjoints[q], &column[rows[q]], u);
             }
           store_twice (&column[rows[p]], &adjoints[p], total);
         }
@@ -519,9 +373,9 @@ round_trip (const WhSystem *system, int stamp, WhPair rows, WhPair columns)
   int row, column;
 
   for (int entry = 0; entry < 4; entry++)
-    add_to (&total,
-            wh_lanes_scale (wh_stamp_entry (rows, columns, entry, &row, &column),
-                            system->plan->inverse[system->plan->stamps[stamp].entries[entry]]));
+    wh_lanes_add_to (
+        &total, wh_lanes_scale (wh_stamp_entry (rows, columns, entry, &row, &column),
+                                system->plan->inverse[system->plan->stamps[stamp].entries[entry]]));
   return total;
 }
 
@@ -534,8 +388,9 @@ seed_response (WhSystem *system)
     {
       const WhPlacedStamp *stamp = &system->plan->stamps[k];
 
-      take_from (&system->program->adjoints[system->value_slots[k]],
-                 wh_lanes_multiply (through (system, stamp->rows, stamp->columns), reciprocal));
+      wh_lanes_take_from (
+          &system->program->adjoints[system->value_slots[k]],
+          wh_lanes_multiply (through (system, stamp->rows, stamp->columns), reciprocal));
     }
 }
 
@@ -546,8 +401,8 @@ seed_determinant (WhSystem *system)
     {
       const WhStamp *stamp = wh_network_stamp (system->network, k);
 
-      add_to (&system->program->adjoints[system->value_slots[k]],
-              round_trip (system, k, stamp->rows, stamp->columns));
+      wh_lanes_add_to (&system->program->adjoints[system->value_slots[k]],
+                       round_trip (system, k, stamp->rows, stamp->columns));
     }
 }
 

@@ -237,3 +237,42 @@ wh_lanes_reciprocal (WhLanes a)
   return (WhLanes){ wh_reals_multiply (re, scale),
                     wh_reals_multiply (wh_reals_scale (-1, im), scale) };
 }
+
+WH_LANES_INLINE void
+wh_reals_add_to (WhReals *total, WhReals part)
+{
+  wh_reals_store (total, wh_reals_add (*total, part));
+}
+
+WH_LANES_INLINE void
+wh_reals_take_from (WhReals *total, WhReals part)
+{
+  wh_reals_store (total, wh_reals_subtract (*total, part));
+}
+
+WH_LANES_INLINE void
+wh_lanes_take_product_from (WhLanes *total, const WhLanes *a, WhLanes b)
+{
+  /* Volatile, or GCC loads each vector twice, and the loads are what takes the time. */
+  const volatile WhLanes *once = a;
+  WhLanes loaded;
+
+  WH_FOR_EACH_VECTOR (v)
+    {
+      loaded.re.vectors[v] = once->re.vectors[v];
+      loaded.im.vectors[v] = once->im.vectors[v];
+    }
+  wh_lanes_store (total, wh_lanes_less_product (*total, loaded, b));
+}
+
+WH_LANES_INLINE void
+wh_lanes_add_to (WhLanes *total, WhLanes part)
+{
+  wh_lanes_store (total, wh_lanes_add (*total, part));
+}
+
+WH_LANES_INLINE void
+wh_lanes_take_from (WhLanes *total, WhLanes part)
+{
+  wh_lanes_store (total, wh_lanes_subtract (*total, part));
+}

@@ -149,7 +149,7 @@ wh_program_init (WhProgram *self, const WhExpr *const *roots, int n_roots, int *
   g_auto (WhNodeMap) met = { 0 };
   Listing listing = { .capacity = 2 * n_roots + 256 };
 
-  listing.ops = g_new (WhInstruction, listing.capacity);
+  listing.ops = g_new0 (WhInstruction, listing.capacity);
   for (int i = 0; i < n_roots; i++)
     root_slots[i] = compile (&listing, &met, roots[i]);
 
