@@ -21,31 +21,18 @@ typedef struct
   const WhExpr *stand_in; /* a symbol in its place, which tidying does not look into */
 } Collector;
 
-static int
-get_exponent (const WhExpr *term, const WhExpr *base)
-{
-  WhOperand own;
-  int n;
-  const WhOperand *factors = wh_expr_get_factors (term, &own, &n);
-
-  for (int k = 0; k < n; k++)
-    if (factors[k].base == base)
-      return factors[k].exponent;
-  return 0;
-}
-
 /* Each pi that comes with an f is part of a W. The pi of 2 pi B1 comes without. */
 static const WhExpr *
 hide_omega (WhExprPool *pool, const WhExpr *node, gpointer data)
 {
   const Collector *self = data;
-  int power = get_exponent (node, wh_expr_pi (pool));
+  int power = wh_exponent_in (node, wh_expr_pi (pool));
 
   if (node == self->omega)
     return self->stand_in;
   if (node->kind == WH_EXPR_NAMED)
     return wh_expr_map (pool, node->operands[0].base, hide_omega, data);
-  if (power * get_exponent (node, wh_expr_import (pool, self->noisy->f)) <= 0)
+  if (power * wh_exponent_in (node, wh_expr_import (pool, self->noisy->f)) <= 0)
     return NULL;
 
   const WhExpr *rest =
@@ -74,8 +61,8 @@ get_kind (const Collector *self, const WhExpr *term)
     {
       const WhExpr *base = wh_expr_import (self->pool, constants[k]);
 
-      if (get_exponent (term, base) != 0)
-        factors[n++] = (WhOperand){ base, get_exponent (term, base) };
+      if (wh_exponent_in (term, base) != 0)
+        factors[n++] = (WhOperand){ base, wh_exponent_in (term, base) };
     }
   return wh_expr_product (self->pool, term->number, factors, n);
 }
@@ -100,7 +87,7 @@ find_common (WhExprPool *pool, const WhExpr *a, const WhExpr *b, gboolean exactl
 
   for (int k = 0; k < n; k++)
     {
-      int first = factors[k].exponent, second = get_exponent (b, factors[k].base);
+      int first = factors[k].exponent, second = wh_exponent_in (b, factors[k].base);
 
       if (exactly ? first == second : first * second > 0)
         common = wh_expr_multiply (pool, common,

@@ -109,5 +109,15 @@ wh_expr_get_factors (const WhExpr *expr, WhOperand *own, int *n)
   return own;
 }
 
+/* The power of @base among the factors of @term. */
+static inline int
+wh_exponent_in (const WhExpr *term, const WhExpr *base)
+{
+  for (int i = 0; term->kind == WH_EXPR_PRODUCT && i < term->n_operands; i++)
+    if (term->operands[i].base == base)
+      return term->operands[i].exponent;
+  return term == base;
+}
+
 /* The order in which factors are kept; the same in every pool. */
 int wh_expr_compare (const WhExpr *a, const WhExpr *b);

@@ -38,16 +38,6 @@ wh_tidier_notes (WhTidier *self, const WhExpr *expr)
 /* With every shared node written out. */
 double wh_tidier_size (WhTidier *self, const WhExpr *expr);
 
-/* The power of @base among the factors of @term. */
-static inline int
-wh_exponent_in (const WhExpr *term, const WhExpr *base)
-{
-  for (int i = 0; term->kind == WH_EXPR_PRODUCT && i < term->n_operands; i++)
-    if (term->operands[i].base == base)
-      return term->operands[i].exponent;
-  return term == base;
-}
-
 /* Each term of @sum times the factors. */
 const WhExpr *wh_tidier_distribute (WhTidier *self, const WhExpr *sum, double coefficient,
                                     const WhOperand *factors, int n);
