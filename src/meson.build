@@ -20,12 +20,13 @@ subdir('typeset')
 subdir('plot')
 
 core_dependencies = [
+  # First, since the loader looks up 5,000 of its own symbols in each library before it.
+  cc.find_library('flint', has_headers: 'flint/fmpz_mpoly.h'),
   dependency('gio-2.0', version: '>= 2.74'),
   dependency('pangocairo'),
   dependency('gsl'),
   cc.find_library('klu', has_headers: 'suitesparse/klu.h'),
   cc.find_library('btf'),
-  cc.find_library('flint', has_headers: 'flint/fmpz_mpoly.h'),
   dependency('gmp'),
   dependency('threads'),
   cc.find_library('m'),

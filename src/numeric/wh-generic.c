@@ -20,6 +20,13 @@ turn_over (Fraction a)
 static Fraction
 evaluate (const WhExpr *expr, gboolean at_dc, WhNodeMap *places, GArray *known)
 {
+  /* Drawing again is quicker than looking up. */
+  if (expr->n_operands == 0 && expr->kind != WH_EXPR_NUMBER)
+    return (Fraction){ .top = at_dc && expr->kind == WH_EXPR_S
+                                  ? 0
+                                  : wh_residue_draw (expr->symbol, expr->kind),
+                       .bottom = 1 };
+
   int place = *wh_node_map_at (places, expr);
 
   if (place >= 0)
@@ -50,9 +57,6 @@ evaluate (const WhExpr *expr, gboolean at_dc, WhNodeMap *places, GArray *known)
     value = turn_over (value);
   else if (expr->kind == WH_EXPR_SQRT)
     value = (Fraction){ wh_residue_draw (expr->hash, expr->kind), 1 };
-  else if (expr->n_operands == 0 && expr->kind != WH_EXPR_NUMBER
-           && !(at_dc && expr->kind == WH_EXPR_S))
-    value.top = wh_residue_draw (expr->symbol, expr->kind);
 
   *wh_node_map_at (places, expr) = known->len;
   g_array_append_val (known, value);
@@ -134,8 +138,7 @@ combine (Matrix *matrix, int index, guint64 own, guint64 factor, const Entry *ot
 
   for (int i = 0; i < row->n; i++)
     {
-      if (own != 1)
-        row->entries[i].value = wh_residue_multiply (own, row->entries[i].value);
+      row->entries[i].value = wh_residue_multiply (own, row->entries[i].value);
       matrix->places[row->entries[i].column] = i + 1;
     }
   for (int i = 0; i < n_others; i++)
@@ -145,7 +148,7 @@ combine (Matrix *matrix, int index, guint64 own, guint64 factor, const Entry *ot
       if (place > 0 && place <= row->n)
         row->entries[place - 1].value = wh_residue_add (
             row->entries[place - 1].value, wh_residue_multiply (factor, others[i].value));
-      else if (column != 0)
+      else
         {
           append (row, column, wh_residue_multiply (factor, others[i].value));
           append (&matrix->users[column], index, 0);
@@ -164,16 +167,33 @@ combine (Matrix *matrix, int index, guint64 own, guint64 factor, const Entry *ot
 }
 
 static void
+add_entry (Matrix *matrix, int index, int column, guint64 value)
+{
+  Row *row = &matrix->rows[index];
+  int place = 0;
+
+  while (place < row->n && row->entries[place].column != column)
+    place++;
+  if (place == row->n)
+    {
+      append (row, column, 0);
+      append (&matrix->users[column], index, 0);
+      matrix->counts[column]++;
+    }
+  row->entries[place].value = wh_residue_add (row->entries[place].value, value);
+  if (row->entries[place].value == 0)
+    {
+      row->entries[place] = row->entries[--row->n];
+      matrix->counts[column]--;
+    }
+}
+
+static void
 add_stamp (Matrix *matrix, WhPair rows, WhPair columns, guint64 value)
 {
-  Entry entries[2] = { { columns.plus, value }, { columns.minus, wh_residue_negate (value) } };
-
-  if (columns.plus == columns.minus)
-    return;
-  if (rows.plus != 0)
-    combine (matrix, rows.plus, 1, 1, entries, 2);
-  if (rows.minus != 0)
-    combine (matrix, rows.minus, 1, wh_residue_negate (1), entries, 2);
+  for (int entry = 0, row, column, sign; entry < 4; entry++)
+    if ((sign = wh_stamp_entry (rows, columns, entry, &row, &column)) != 0)
+      add_entry (matrix, row, column, sign > 0 ? value : wh_residue_negate (value));
 }
 
 /* Clears @column with its shortest row. FALSE where it has none. */

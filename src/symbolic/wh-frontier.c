@@ -237,9 +237,8 @@ merge (const Level *level, int kind, Vertex *leaders)
   int parity = (plus > minus) + gone - level->n_left[kind];
   for (int slot = first; slot < end; slot++)
     {
-      parity += level->vertices[slot] < gone && leaders[slot] != level->vertices[slot];
-      if (leaders[slot] == gone)
-        leaders[slot] = MAX (plus, minus);
+      parity += (level->vertices[slot] < gone) & (leaders[slot] != level->vertices[slot]);
+      leaders[slot] = leaders[slot] == gone ? MAX (plus, minus) : leaders[slot];
     }
   return parity % 2 == 0 ? 1 : -1;
 }

@@ -88,11 +88,17 @@ bound_about_corner (WhQuadratic *self)
   for (int i = 0; i < self->n; i++)
     {
       const double *row = get_row (self, i);
-      double slope = find_slope_at_corner (self, i), curvature = MIN (row[i], 0);
+      double slope = self->gradient[i], curvature = MIN (row[i], 0);
 
-      self->height += self->corner[i] * (self->gradient[i] + slope) / 2;
+      /* max (x, 0) is (|x| + x) / 2, exactly, and with no branch. */
       for (int j = 0; j < self->n; j++)
-        curvature += MAX (row[j] * self->corner[i] * self->corner[j], 0);
+        {
+          double term = row[j] * self->corner[j];
+
+          slope += term;
+          curvature += (fabs (term) + term * self->corner[i]) / 2;
+        }
+      self->height += self->corner[i] * (self->gradient[i] + slope) / 2;
 
       double inward = -self->corner[i] * slope;
       double y = curvature < 0 ? CLAMP (-inward / curvature, 0, 2) : 2;

@@ -181,9 +181,10 @@ wh_worst_case_find_uphill (const WhWorstCase *self, double complex error)
 static double
 adapt_stride (double stride, double slope, double longest)
 {
-  return (slope > 0) == (stride > 0)
-             ? copysign (MIN (STRIDE_GROWTH * fabs (stride), longest), slope)
-             : -stride / 2;
+  static const double factors[] = { 0.5, STRIDE_GROWTH };
+  double length = factors[(slope > 0) == (stride > 0)] * fabs (stride);
+
+  return copysign (MIN (length, longest), slope);
 }
 
 /* Each deviation moves by a stride of its own in the direction of its slope. Returns what the move
