@@ -176,25 +176,34 @@ mark_driven (const WhPattern *pattern, const int *column_of_row, WhPair input, g
 
 /* The columns that the output depends on: those that drive it, the graph walked backward. */
 static void
-mark_observed (const WhNetwork *self, const int *column_of_row, gboolean *observed)
+mark_observed (const WhPattern *pattern, const int *column_of_row, WhPair output,
+               gboolean *observed)
 {
-  WhNetwork transposed = { .size = self->size, .stamps = g_array_copy (self->stamps) };
-  g_autofree int *row_of_column = g_new0 (int, self->size);
-  g_autofree gboolean *observed_rows = g_new0 (gboolean, self->size);
-  g_auto (WhPattern) pattern = { 0 };
+  int n_entries = pattern->starts[pattern->size];
+  /* Each column's drivers, as a list of entries + 1. */
+  g_autofree int *firsts = g_new0 (int, pattern->size + 1);
+  g_autofree int *nexts = g_new0 (int, 2 * n_entries + 1);
+  g_autofree int *queue = g_new (int, pattern->size + 2);
+  int *columns = nexts + n_entries, n = 0;
 
-  for (guint k = 0; k < self->stamps->len; k++)
+  for (int column = 0; column < pattern->size; column++)
+    for (int p = pattern->starts[column]; p < pattern->starts[column + 1]; p++)
+      {
+        columns[p] = column;
+        nexts[p] = firsts[column_of_row[pattern->rows[p]]];
+        firsts[column_of_row[pattern->rows[p]]] = p + 1;
+      }
+  for (int end = 0; end < 2; end++)
     {
-      wh_network_stamp (&transposed, k)->rows = wh_network_stamp (self, k)->columns;
-      wh_network_stamp (&transposed, k)->columns = wh_network_stamp (self, k)->rows;
+      int column = end == 0 ? output.plus : output.minus;
+
+      if (column != 0)
+        observed[queue[n++] = column - 1] = TRUE;
     }
-  wh_pattern_init (&pattern, &transposed);
-  g_array_unref (transposed.stamps);
-  for (int row = 0; row < self->size; row++)
-    row_of_column[column_of_row[row]] = row;
-  mark_driven (&pattern, row_of_column, self->output, observed_rows);
-  for (int row = 0; row < self->size; row++)
-    observed[column_of_row[row]] = observed_rows[row];
+  for (int head = 0; head < n; head++)
+    for (int p = firsts[queue[head]] - 1; p >= 0; p = nexts[p] - 1)
+      if (!observed[columns[p]])
+        observed[queue[n++] = columns[p]] = TRUE;
 }
 
 gboolean
@@ -220,7 +229,7 @@ wh_network_trim (WhNetwork *self)
   g_autofree int *columns = wh_sets_new (n + 1);
 
   mark_driven (&pattern, column_of_row, self->input, driven);
-  mark_observed (self, column_of_row, observed);
+  mark_observed (&pattern, column_of_row, self->output, observed);
   for (int row = 0; row < n; row++)
     if (driven[column_of_row[row]] && observed[column_of_row[row]])
       n_kept++;

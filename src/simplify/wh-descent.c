@@ -359,7 +359,9 @@ give_reason (WhDescent *self, const WhCandidate *candidate, const WhCandidate *o
 {
   g_autoptr (WhModel) before = model_of (self, origin);
   g_autoptr (WhModel) after = model_of (self, candidate);
-  WhEffect effect = wh_effect_find (self->measure, before, after);
+  g_autofree double complex *was = wh_list_nominal_responses (self->measure, before);
+  g_autofree double complex *is = wh_list_nominal_responses (self->measure, after);
+  WhEffect effect = wh_effect_find (self->measure, was, is);
 
   wh_step_set_reason (candidate->step, &effect,
                       wh_edit_justify (&candidate->edit, self->measure, effect.check, self->pool));

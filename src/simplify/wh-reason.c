@@ -23,13 +23,18 @@ get_check (const WhErrorMeasure *measure, guint index)
              : wh_check_at (measure->counterexamples, index - measure->controls->len);
 }
 
-WhEffect
-wh_effect_find (const WhErrorMeasure *measure, WhModel *before, WhModel *after)
+static int
+count_checks (const WhErrorMeasure *measure)
 {
-  int n = (int) (measure->controls->len + measure->counterexamples->len);
+  return (int) (measure->controls->len + measure->counterexamples->len);
+}
+
+double complex *
+wh_list_nominal_responses (const WhErrorMeasure *measure, WhModel *model)
+{
+  int n = count_checks (measure);
   g_autofree WhSample *samples = g_new (WhSample, n);
-  g_autofree double complex *responses = g_new (double complex, 2 * n);
-  WhEffect effect = { .check = wh_check_at (measure->controls, 0) };
+  double complex *responses = g_new (double complex, n);
 
   for (int i = 0; i < n; i++)
     {
@@ -38,12 +43,20 @@ wh_effect_find (const WhErrorMeasure *measure, WhModel *before, WhModel *after)
       samples[i] = (WhSample){ .frequency = check->frequency,
                                .values = wh_error_measure_get_nominal (measure, check->limit) };
     }
-  wh_model_evaluate (before, samples, n, responses);
-  wh_model_evaluate (after, samples, n, responses + n);
-  for (int i = 0; i < n; i++)
+  wh_model_evaluate (model, samples, n, responses);
+  return responses;
+}
+
+WhEffect
+wh_effect_find (const WhErrorMeasure *measure, const double complex *before,
+                const double complex *after)
+{
+  WhEffect effect = { .check = wh_check_at (measure->controls, 0) };
+
+  for (int i = 0; i < count_checks (measure); i++)
     {
       WhEffect here = { .check = get_check (measure, i),
-                        .change = wh_log_ratio (responses[n + i], responses[i]) };
+                        .change = wh_log_ratio (after[i], before[i]) };
 
       here.share = wh_error_measure_weigh_error (measure, here.check->limit, here.change);
       if (here.share > effect.share)
@@ -323,12 +336,8 @@ give_pair_reasons (const Scene *scene, const WhMove *moves, WhStep *const *steps
 void
 wh_moves_give_reasons (const WhMove *moves, WhStep *const *steps, int n,
                        const WhErrorMeasure *measure, const WhNetwork *before,
-                       WhModel *before_model, WhModel *after_model, GCancellable *cancellable)
+                       WhModel *before_model, WhEffect effect, GCancellable *cancellable)
 {
-  if (g_cancellable_is_cancelled (cancellable))
-    return;
-
-  WhEffect effect = wh_effect_find (measure, before_model, after_model);
   WhSample sample = { .frequency = effect.check->frequency,
                       .values = wh_error_measure_get_nominal (measure, effect.check->limit) };
   g_autofree double complex *gradients = g_new (double complex, 2 * measure->n_symbols + 1);

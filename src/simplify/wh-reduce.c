@@ -61,6 +61,7 @@ typedef struct
   gboolean *alone; /* by symbol: it was in a smallest batch that failed, and would spoil the next */
 
   /* Of the current network. */
+  double complex *nominal_responses;
   GArray *moves;
   WhEstimator *estimator;
   Candidate *candidates; /* one for each move, then the pairs */
@@ -253,8 +254,16 @@ accept (Loop *loop, Trial *trial, const WhMove *moves, int n_moves)
       wh_step_unref (loop->step);
       loop->step = steps[i] = step;
     }
-  wh_moves_give_reasons (moves, steps, n_moves, loop->measure, loop->current.network,
-                         loop->current.model, trial->model, loop->options->cancellable);
+  if (!g_cancellable_is_cancelled (loop->options->cancellable))
+    {
+      g_autofree double complex *before = loop->nominal_responses;
+
+      loop->nominal_responses = wh_list_nominal_responses (loop->measure, trial->model);
+      wh_moves_give_reasons (moves, steps, n_moves, loop->measure, loop->current.network,
+                             loop->current.model,
+                             wh_effect_find (loop->measure, before, loop->nominal_responses),
+                             loop->options->cancellable);
+    }
   for (int i = 0; i < n_moves && loop->options->on_step != NULL
                   && !g_cancellable_is_cancelled (loop->options->cancellable);
        i++)
@@ -450,6 +459,7 @@ wh_reduce_network (WhErrorMeasure *measure, WhStep *from, WhExprPool *pool,
 
   loop.current.model = wh_model_new_for_network (loop.current.network, measure->n_symbols);
   loop.current.samples = wh_error_measure_list_samples (measure, loop.current.model);
+  loop.nominal_responses = wh_list_nominal_responses (measure, loop.current.model);
   wh_network_mark_symbols (loop.current.network, loop.present);
   while (moved && (!options->entries || loop.work < MOST_ENTRY_WORK)
          && !g_cancellable_is_cancelled (options->cancellable))
@@ -461,5 +471,6 @@ wh_reduce_network (WhErrorMeasure *measure, WhStep *from, WhExprPool *pool,
   forget_prices (&loop);
   trial_clear (&loop.current);
   g_free (loop.present);
+  g_free (loop.nominal_responses);
   return loop.step;
 }

@@ -15,6 +15,10 @@ enum
   ESTIMATE_SEED = 1,
 };
 
+/* Listing the forks may take this share of the budget. The diagram that is built from them takes
+ * four times as much or more, on every amplifier and mesh that was tried. */
+#define FORKING_SHARE 0.3
+
 /* Rows are numbered in the order in which they leave the frontier, and columns likewise after
  * them. That changes the sign of both determinants alike. A set of merged rows goes by its highest
  * member, so a state is that leader for each vertex of the frontier, in ascending order. */
@@ -272,6 +276,7 @@ list_forks (const WhFrontier *self, WhDiagram *diagram)
 {
   GPtrArray *forks = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
   g_auto (Layer) layer = { .n = 1, .states = g_new0 (Vertex, 1) };
+  double reserve = (1 - FORKING_SHARE) * (double) wh_diagram_get_budget (diagram);
 
   for (int k = 0; k < self->n_levels && !wh_diagram_has_failed (diagram); k++)
     {
@@ -284,6 +289,8 @@ list_forks (const WhFrontier *self, WhDiagram *diagram)
         g_array_index (row, Fork, i) = fork_state (level, &layer, i, &next);
       layer_clear (&layer);
       layer = next;
+      if ((double) wh_diagram_get_budget (diagram) < reserve)
+        wh_diagram_fail (diagram);
     }
   return forks;
 }
