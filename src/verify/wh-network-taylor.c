@@ -21,6 +21,10 @@
 #define ROUNDING_MARGIN 100
 /* More rounds would rank the stamps that spoil a bound more finely than halving a box needs. */
 #define PERRON_ROUNDS 8
+/* Past this size the matrices leave the processor's caches, and a product takes this much longer.
+ */
+#define LARGEST_CACHED 700
+#define UNCACHED_COST 1.5
 
 enum
 {
@@ -129,7 +133,7 @@ wh_network_taylor_free (WhNetworkTaylor *self)
 static double
 count_bounding_work (double n)
 {
-  return n * (0.3 * n * n + 16 * n + 200);
+  return n * (0.3 * n * n * (n > LARGEST_CACHED ? UNCACHED_COST : 1) + 16 * n + 200);
 }
 
 double
