@@ -4,15 +4,30 @@
 #include "base/wh-number.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Members of containers nested deeper than this share a line. */
 #define BROKEN_DEPTH 2
+
+/* The steps of a batch repeat each other's errors at every point, and printf is slow. */
+#define MEMO_BITS 13
+#define MEMO_FROM_LENGTH 200000
+
+/* Where a number was last written. */
+typedef struct
+{
+  double value;
+  gsize start;
+  int length; /* 0 for none */
+  gboolean is_rounded;
+} Written;
 
 struct _WhJson
 {
   GString *text;
   GString *closers; /* of the open containers, outermost first */
   gboolean empty;   /* the innermost has no member yet */
+  Written *written; /* by hash; NULL while the text is short */
 };
 
 static void
@@ -81,6 +96,7 @@ wh_json_finish (WhJson *self)
   g_assert (self->closers->len == 1);
   wh_json_end (self);
   g_string_free (self->closers, TRUE);
+  g_free (self->written);
   g_free (self);
   g_string_append_c (text, '\n');
   return g_string_free (text, FALSE);
@@ -129,31 +145,66 @@ wh_json_take_string (WhJson *self, const char *key, char *value)
   g_free (value);
 }
 
-void
-wh_json_add_number (WhJson *self, const char *key, double value)
+static void
+format_number (GString *text, double value, gboolean is_rounded)
 {
-  begin_member (self, key);
   if (!isfinite (value))
-    g_string_append (self->text, "null");
-  else if (value == floor (value) && fabs (value) < 1e15) /* counts must read as integers */
-    g_string_append_printf (self->text, "%" G_GINT64_FORMAT, (gint64) value);
+    g_string_append (text, "null");
+  else if (!is_rounded && value == floor (value) && fabs (value) < 1e15)
+    g_string_append_printf (text, "%" G_GINT64_FORMAT, (gint64) value); /* counts are integers */
+  else if (is_rounded)
+    {
+      char digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+      g_string_append (text, g_ascii_formatd (digits, sizeof digits, "%.12g", value + 0.0));
+    }
   else
     {
       g_autofree char *digits = wh_number_to_string (value);
 
-      g_string_append (self->text, digits);
+      g_string_append (text, digits);
     }
+}
+
+static void
+append_number (WhJson *self, double value, gboolean is_rounded)
+{
+  GString *text = self->text;
+  gsize start = text->len;
+  guint64 bits;
+
+  if (start < MEMO_FROM_LENGTH)
+    {
+      format_number (text, value, is_rounded);
+      return;
+    }
+  if (self->written == NULL)
+    self->written = g_new0 (Written, 1 << MEMO_BITS);
+  memcpy (&bits, &value, sizeof bits);
+
+  Written *last =
+      &self->written[bits * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - MEMO_BITS)];
+  if (last->length > 0 && last->value == value && last->is_rounded == is_rounded)
+    g_string_append_len (text, text->str + last->start, last->length);
+  else
+    format_number (text, value, is_rounded);
+  *last = (Written){
+    .value = value, .start = start, .length = (int) (text->len - start), .is_rounded = is_rounded
+  };
+}
+
+void
+wh_json_add_number (WhJson *self, const char *key, double value)
+{
+  begin_member (self, key);
+  append_number (self, value, FALSE);
 }
 
 void
 wh_json_add_rounded (WhJson *self, const char *key, double value)
 {
-  char digits[G_ASCII_DTOSTR_BUF_SIZE];
-
   begin_member (self, key);
-  g_string_append (self->text, isfinite (value)
-                                   ? g_ascii_formatd (digits, sizeof digits, "%.12g", value + 0.0)
-                                   : "null");
+  append_number (self, value, TRUE);
 }
 
 void

@@ -35,6 +35,34 @@ test_json (void)
   g_assert_cmpfloat (json_array_get_double_element (numbers, 4), ==, 1e-300);
 }
 
+/* A long text copies numbers that it has written before: each in its own number of digits. */
+static void
+test_repeated_numbers (void)
+{
+  enum
+  {
+    N = 30000,
+    N_DISTINCT = 9001
+  };
+  WhJson *json = wh_json_new ();
+
+  wh_json_begin_array (json, "numbers");
+  for (int i = 0; i < N; i++)
+    (i % 3 == 0 ? wh_json_add_rounded : wh_json_add_number) (json, NULL, i % N_DISTINCT / 7.0);
+  wh_json_end (json);
+
+  g_autofree char *text = wh_json_finish (json);
+  g_autoptr (JsonNode) root = json_from_string (text, NULL);
+  JsonArray *numbers = json_object_get_array_member (json_node_get_object (root), "numbers");
+  for (int i = 0; i < N; i++)
+    {
+      double value = i % N_DISTINCT / 7.0;
+
+      g_assert_cmpfloat (fabs (json_array_get_double_element (numbers, i) - value), <=,
+                         i % 3 == 0 ? 1e-11 * value : 0);
+    }
+}
+
 static void
 test_notation (void)
 {
@@ -241,6 +269,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/report/json", test_json);
+  g_test_add_func ("/report/repeated-numbers", test_repeated_numbers);
   g_test_add_func ("/report/notation", test_notation);
   g_test_add_func ("/report/verdicts", test_verdicts);
   g_test_add_func ("/report/reserved-names", test_reserved_names);
