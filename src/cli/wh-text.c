@@ -55,6 +55,7 @@ void
 wh_text_add_definitions (GString *text, const GPtrArray *definitions, const WhCircuit *circuit)
 {
   g_autofree double *values = wh_nominal_values (definitions, circuit);
+  guint64 unitless = wh_mark_unitless_symbols (circuit);
 
   for (guint k = 0; k < definitions->len; k++)
     {
@@ -62,7 +63,7 @@ wh_text_add_definitions (GString *text, const GPtrArray *definitions, const WhCi
       g_autofree char *body = wh_expr_to_string (definition->operands[0].base);
       g_autofree char *value =
           isfinite (values[k])
-              ? wh_describe_value (values[k], wh_definition_get_unit (definition, circuit))
+              ? wh_describe_value (values[k], wh_definition_get_unit (definition, unitless))
               : NULL;
 
       g_string_append_printf (text, isfinite (values[k]) ? "  %s = %s  = %s\n" : "  %s = %s\n",

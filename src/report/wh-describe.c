@@ -400,27 +400,34 @@ wh_nominal_values (const GPtrArray *definitions, const WhCircuit *circuit)
   return values;
 }
 
+guint64
+wh_mark_unitless_symbols (const WhCircuit *circuit)
+{
+  guint64 bits = 0;
+
+  for (guint k = 0; k < circuit->symbols->len; k++)
+    {
+      const WhSymbol *symbol = wh_circuit_symbol (circuit, k);
+
+      if (*symbol->unit == '\0'
+          && (symbol->element < 0
+              || strchr ("EFK", wh_circuit_element (circuit, symbol->element)->kind) == NULL))
+        bits |= wh_expr_symbol_bit (k);
+    }
+  return bits;
+}
+
 const char *
-wh_definition_get_unit (const WhExpr *definition, const WhCircuit *circuit)
+wh_definition_get_unit (const WhExpr *definition, guint64 unitless)
 {
   static const char letters[] = "RGCLTW";
   static const char *const units[] = { "Ω", "S", "F", "H", "s", "rad/s" };
   const char *letter = strchr (letters, definition->name[0]);
 
-  if (letter == NULL || definition->name[1] != '_')
-    return "";
-  /* The letter comes from the symbols' units, and is wrong where one that should have a unit has
-   * none, as in {Ra + s*La}. */
-  for (guint k = 0; k < circuit->symbols->len; k++)
-    {
-      const WhSymbol *symbol = wh_circuit_symbol (circuit, k);
-
-      if (*symbol->unit == '\0' && definition->uses & wh_expr_symbol_bit (k)
-          && (symbol->element < 0
-              || strchr ("EFK", wh_circuit_element (circuit, symbol->element)->kind) == NULL))
-        return "";
-    }
-  return units[letter - letters];
+  /* The letter comes from the symbols' units, and is wrong where one of those is missing. */
+  return letter == NULL || definition->name[1] != '_' || (definition->uses & unitless) != 0
+             ? ""
+             : units[letter - letters];
 }
 
 char *

@@ -43,7 +43,10 @@ gboolean *wh_find_used_symbols (const WhExpr *formula, const WhCircuit *circuit)
 /* Each of @definitions, NAMED nodes that use only earlier ones, at nominal values; NAN where it
  * depends on s, or on a symbol without a value. */
 double *wh_nominal_values (const GPtrArray *definitions, const WhCircuit *circuit);
+/* The wh_expr_symbol_bit() of each symbol that should have a unit and has none, as in
+ * {Ra + s*La}. */
+guint64 wh_mark_unitless_symbols (const WhCircuit *circuit);
 /* The unit that the letter of a generated name stands for, as Ω for R_a; else "". */
-const char *wh_definition_get_unit (const WhExpr *definition, const WhCircuit *circuit);
+const char *wh_definition_get_unit (const WhExpr *definition, guint64 unitless);
 /* "−1.2e+04 ± 3.1e+04j rad/s (5.3 kHz, Q 1.4)", with ± only for a @pair. */
 char *wh_describe_root (double complex root, gboolean pair);

@@ -384,13 +384,15 @@ wh_write_latex (const WhExport *source, GError **error)
       add_text (text, _ ("where"));
       g_string_append_c (text, '\n');
     }
+
+  guint64 unitless = wh_mark_unitless_symbols (source->circuit);
   for (guint k = 0; k < definitions->len; k++)
     {
       const WhExpr *definition = definitions->pdata[k];
 
       add_name (g_string_truncate (left, 0), definition->name, TRUE);
       add_equation (text, g_string_append (left, " = ")->str, definition->operands[0].base,
-                    values[k], wh_definition_get_unit (definition, source->circuit));
+                    values[k], wh_definition_get_unit (definition, unitless));
     }
   if (!source->fragment)
     {

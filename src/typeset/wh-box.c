@@ -50,19 +50,36 @@ wh_box_new_filled (WhInkKind kind, double width, double ascent, double descent, 
   return self;
 }
 
-WhBox *
-wh_box_new_text (PangoLayout *layout, double ascent, double descent)
+WhWord *
+wh_word_new (PangoLayout *layout)
 {
-  int width, height;
+  WhWord *self = g_new (WhWord, 1);
+  int width, height, baseline = pango_layout_get_baseline (layout);
 
   pango_layout_get_size (layout, &width, &height);
+  *self = (WhWord){ .layout = layout,
+                    .width = (double) width / PANGO_SCALE,
+                    .ascent = (double) baseline / PANGO_SCALE,
+                    .descent = (double) (height - baseline) / PANGO_SCALE,
+                    .has_lines = pango_layout_get_line_count (layout) > 1 };
+  return self;
+}
 
-  double baseline = (double) pango_layout_get_baseline (layout) / PANGO_SCALE;
-  WhBox *self =
-      wh_box_new ((double) width / PANGO_SCALE, baseline, (double) height / PANGO_SCALE - baseline);
-  fill (self, WH_INK_TEXT, 0, layout);
+void
+wh_word_free (WhWord *self)
+{
+  g_object_unref (self->layout);
+  g_free (self);
+}
+
+WhBox *
+wh_box_new_text (const WhWord *word, double ascent, double descent)
+{
+  WhBox *self = wh_box_new (word->width, word->ascent, word->descent);
+
+  fill (self, WH_INK_TEXT, 0, word->layout);
   self->ascent = ascent;
-  self->descent = descent + (pango_layout_get_line_count (layout) > 1 ? self->descent : 0);
+  self->descent = descent + (word->has_lines ? word->descent : 0);
   return self;
 }
 

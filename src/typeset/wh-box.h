@@ -42,8 +42,22 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (WhBox, wh_box_free)
 /* One ink that fills the box. */
 WhBox *wh_box_new_filled (WhInkKind kind, double width, double ascent, double descent,
                           double weight);
-/* @ascent and @descent are the room that it is given, whatever the font asks for. */
-WhBox *wh_box_new_text (PangoLayout *layout, double ascent, double descent);
+
+/* A text that has been laid out and measured. Pango would measure it anew at each call. */
+typedef struct
+{
+  PangoLayout *layout;
+  double width, ascent, descent;
+  gboolean has_lines; /* more than one */
+} WhWord;
+
+/* Takes @layout over. */
+WhWord *wh_word_new (PangoLayout *layout);
+void wh_word_free (WhWord *self);
+
+/* Borrows the layout. @ascent and @descent are the room that it is given, whatever the font asks
+ * for. */
+WhBox *wh_box_new_text (const WhWord *word, double ascent, double descent);
 /* Makes the whole of @self a name. */
 void wh_box_tag (WhBox *self, gconstpointer data);
 /* Makes @pieces from @first on a region, as tall as the tallest of them. */

@@ -31,12 +31,18 @@
 #define PENALTY_SIGN(style) (2 * (style).brackets)
 #define PENALTY_FACTOR(style) (2 * (style).brackets + 3)
 
+GHashTable *
+wh_math_words_new (void)
+{
+  return g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) wh_word_free);
+}
+
 void
 wh_math_init (WhMath *self, const WhCircuit *circuit, double font_size, int budget)
 {
   *self = (WhMath){
     .context = wh_text_context_new (),
-    .layouts = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_object_unref),
+    .words = wh_math_words_new (),
     .font_size = font_size,
     .budget = budget,
     .circuit = circuit,
@@ -49,7 +55,7 @@ wh_math_init (WhMath *self, const WhCircuit *circuit, double font_size, int budg
 void
 wh_math_clear (WhMath *self)
 {
-  g_hash_table_unref (self->layouts);
+  g_hash_table_unref (self->words);
   g_hash_table_unref (self->watched);
   g_hash_table_unref (self->part_names);
   g_ptr_array_unref (self->parts);
@@ -61,21 +67,22 @@ wh_math_set_text (WhMath *self, const char *text, double em, gboolean italic)
 {
   int size = (int) (em * PANGO_SCALE);
   g_autofree char *key = g_strdup_printf ("%d %d %s", size, italic, text);
-  PangoLayout *layout = g_hash_table_lookup (self->layouts, key);
+  WhWord *word = g_hash_table_lookup (self->words, key);
 
-  if (layout == NULL)
+  if (word == NULL)
     {
       g_autoptr (PangoFontDescription) font = pango_font_description_new ();
+      PangoLayout *layout = pango_layout_new (self->context);
 
       pango_font_description_set_family_static (font, FONT);
       pango_font_description_set_absolute_size (font, size);
       pango_font_description_set_style (font, italic ? PANGO_STYLE_ITALIC : PANGO_STYLE_NORMAL);
-      layout = pango_layout_new (self->context);
       pango_layout_set_font_description (layout, font);
       pango_layout_set_text (layout, text, -1);
-      g_hash_table_insert (self->layouts, g_steal_pointer (&key), layout);
+      word = wh_word_new (layout);
+      g_hash_table_insert (self->words, g_steal_pointer (&key), word);
     }
-  return wh_box_new_text (layout, ASCENT * em, DESCENT * em);
+  return wh_box_new_text (word, ASCENT * em, DESCENT * em);
 }
 
 WhBox *

@@ -8,7 +8,7 @@
 typedef struct
 {
   PangoContext *context;
-  GHashTable *layouts; /* from size, slant and text to the PangoLayout that the boxes borrow */
+  GHashTable *words; /* from size, slant and text to the WhWord that the boxes borrow */
   double font_size;
   int budget;      /* how many more factors may be set */
   gboolean elided; /* it ran out somewhere */
@@ -20,6 +20,9 @@ typedef struct
   GHashTable *part_names;
   int n_names_tried;
 } WhMath;
+
+/* An empty table like WhMath.words. */
+GHashTable *wh_math_words_new (void);
 
 /* Where in a formula something is set. */
 typedef struct

@@ -161,6 +161,7 @@ add_definitions (WhTypeset *self, const WhCornerForm *corners, const GPtrArray *
   WhMath *math = &self->math;
   WhMathStyle style = { .em = DEFINITION_SIZE * math->font_size, .width = width - math->font_size };
   GPtrArray *equations = g_ptr_array_new ();
+  guint64 unitless = wh_mark_unitless_symbols (math->circuit);
 
   for (guint k = 0; k < definitions->len; k++)
     {
@@ -168,7 +169,7 @@ add_definitions (WhTypeset *self, const WhCornerForm *corners, const GPtrArray *
       gboolean is_gain = corners != NULL && node == corners->gain.named && corners->power_of_s == 0;
 
       define (math, equations, node, values[k],
-              is_gain ? math->circuit->unit : wh_definition_get_unit (node, math->circuit), style);
+              is_gain ? math->circuit->unit : wh_definition_get_unit (node, unitless), style);
     }
   for (guint k = 0; k < math->parts->len; k++)
     define (math, equations, math->parts->pdata[k], NAN, "", style);
@@ -281,7 +282,7 @@ collect_names (WhTypeset *self, const WhCircuit *circuit, const GPtrArray *defin
 GHashTable *
 wh_typeset_words_new (void)
 {
-  return g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_object_unref);
+  return wh_math_words_new ();
 }
 
 WhTypeset *
@@ -310,8 +311,8 @@ wh_typeset_new (const WhExpr *formula, const WhCircuit *circuit, const WhTypeset
   wh_math_init (&self->math, circuit, em, MAX_FACTORS);
   if (chosen.words != NULL)
     {
-      g_hash_table_unref (self->math.layouts);
-      self->math.layouts = g_hash_table_ref (chosen.words);
+      g_hash_table_unref (self->math.words);
+      self->math.words = g_hash_table_ref (chosen.words);
     }
   for (guint k = 0; chosen.marked != NULL && k < chosen.marked->len; k++)
     g_hash_table_insert (self->math.watched, chosen.marked->pdata[k], NULL);

@@ -14,7 +14,7 @@
 /* Formulas are set in this one size and drawn to scale: each new size of a font takes long to load.
  */
 #define EM 20
-#define MOST_WORDS_KEPT 500
+#define MOST_WORDS_KEPT 4000
 #define PIXELS_PER_DECADE 160
 #define DRAG_THRESHOLD 3
 /* The bar is always in sight where there is more below, or definitions would be overlooked. */
