@@ -9,7 +9,12 @@
 #define WH_N_LANES 8
 #define WH_LANES_INLINE static inline __attribute__ ((always_inline))
 
-#if defined(__AVX512F__)
+/* Kernels may be compiled for the first lanes only, and then leave the others undefined. */
+#ifndef WH_N_USED_LANES
+#define WH_N_USED_LANES WH_N_LANES
+#endif
+
+#if defined(__AVX512F__) && WH_N_USED_LANES == WH_N_LANES
 #define WH_N_VECTORS 1
 #elif defined(__AVX__)
 #define WH_N_VECTORS 2
@@ -17,10 +22,7 @@
 #define WH_N_VECTORS 4
 #endif
 #define WH_VECTOR_LENGTH (WH_N_LANES / WH_N_VECTORS)
-/* Kernels may be compiled for the first lanes only, and then leave the others undefined. */
-#ifndef WH_N_USED_LANES
-#define WH_N_USED_LANES WH_N_LANES
-#endif
+G_STATIC_ASSERT (WH_N_USED_LANES % WH_VECTOR_LENGTH == 0);
 #define WH_FOR_EACH_VECTOR(v)                                                                      \
   _Pragma ("GCC unroll 4") for (int v = 0; v < WH_N_USED_LANES / WH_VECTOR_LENGTH; v++)
 
