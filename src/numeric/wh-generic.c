@@ -258,7 +258,7 @@ find_null_vector (const Matrix *matrix, const int *order, int n_done, gboolean *
 static WhGeneric
 reduce (Matrix *matrix, gboolean *undetermined, GCancellable *cancellable)
 {
-  g_autofree int *order = g_new (int, matrix->size + 1);
+  g_autofree int *order = g_new0 (int, matrix->size + 1);
   int n_done = 0;
 
   for (int i = 0; i < matrix->size; i++)
