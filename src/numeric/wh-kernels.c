@@ -50,7 +50,7 @@ stamp_parts (const WhSystem *system, int first, int end, gboolean imaginary)
     {
       int k = system->by_kind[i];
       const WhPlacedStamp *stamp = &system->plan->stamps[k];
-      WhReals y;
+      WhReals y = { 0 };
 
       wh_reals_store (&y, *part_of (&slots[system->value_slots[k]], imaginary));
       wh_reals_add_to (part_of (&factors[stamp->entries[0]], imaginary), y);
@@ -124,7 +124,7 @@ factor (const WhSystem *system)
         entries[rows[p]] = p;
       for (int p = start; p < pivot; p++)
         {
-          WhLanes u;
+          WhLanes u = { 0 };
 
           wh_lanes_store (&u, factors[p]);
           for (int q = pivots[rows[p]] + 1, last = starts[rows[p] + 1]; q < last; q++)
@@ -154,7 +154,7 @@ substitute_forward (const WhPlan *plan, WhLanes *x, int first)
 {
   for (int j = first; j < plan->size; j++)
     {
-      WhLanes known;
+      WhLanes known = { 0 };
 
       wh_lanes_store (&known, x[j]);
       for (int p = plan->pivots[j] + 1, end = plan->starts[j + 1]; p < end; p++)

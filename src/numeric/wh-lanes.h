@@ -7,7 +7,12 @@
 #include <glib.h>
 
 #define WH_N_LANES 8
+/* Forced inlining makes a sanitized build of the kernels take minutes. */
+#ifdef __SANITIZE_ADDRESS__
+#define WH_LANES_INLINE static inline
+#else
 #define WH_LANES_INLINE static inline __attribute__ ((always_inline))
+#endif
 
 /* Kernels may be compiled for the first lanes only, and then leave the others undefined. */
 #ifndef WH_N_USED_LANES
@@ -63,7 +68,7 @@ wh_reals_store (WhReals *to, WhReals a)
 WH_LANES_INLINE WhReals
 wh_reals_constant (double number)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = number - (WhVector){ 0 };
@@ -73,7 +78,7 @@ wh_reals_constant (double number)
 WH_LANES_INLINE WhReals
 wh_reals_add (WhReals a, WhReals b)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = a.vectors[v] + b.vectors[v];
@@ -83,7 +88,7 @@ wh_reals_add (WhReals a, WhReals b)
 WH_LANES_INLINE WhReals
 wh_reals_subtract (WhReals a, WhReals b)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = a.vectors[v] - b.vectors[v];
@@ -93,7 +98,7 @@ wh_reals_subtract (WhReals a, WhReals b)
 WH_LANES_INLINE WhReals
 wh_reals_multiply (WhReals a, WhReals b)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = a.vectors[v] * b.vectors[v];
@@ -103,7 +108,7 @@ wh_reals_multiply (WhReals a, WhReals b)
 WH_LANES_INLINE WhReals
 wh_reals_divide (WhReals a, WhReals b)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = a.vectors[v] / b.vectors[v];
@@ -113,7 +118,7 @@ wh_reals_divide (WhReals a, WhReals b)
 WH_LANES_INLINE WhReals
 wh_reals_scale (double factor, WhReals a)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = factor * a.vectors[v];
@@ -137,7 +142,7 @@ wh_reals_less_product (WhReals a, WhReals b, WhReals c)
 WH_LANES_INLINE WhReals
 wh_reals_abs (WhReals a)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] = (WhVector) ((WhVectorBits) a.vectors[v] & G_MAXINT64);
@@ -148,7 +153,7 @@ wh_reals_abs (WhReals a)
 WH_LANES_INLINE WhReals
 wh_reals_rough_reciprocal (WhReals a)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     result.vectors[v] =
@@ -257,7 +262,7 @@ wh_lanes_take_product_from (WhLanes *total, const WhLanes *a, WhLanes b)
 {
   /* Volatile, or GCC loads each vector twice, and the loads are what takes the time. */
   const volatile WhLanes *once = a;
-  WhLanes loaded;
+  WhLanes loaded = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     {

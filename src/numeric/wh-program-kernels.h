@@ -8,7 +8,7 @@
 WH_LANES_INLINE WhReals
 gather (const double *const *values, int symbol)
 {
-  WhReals result;
+  WhReals result = { 0 };
 
   WH_FOR_EACH_VECTOR (v)
     {
@@ -33,7 +33,7 @@ run_reals (WhProgram *program, const double *const *values)
   for (int i = program->n_symbols; i < program->n_reals; i++)
     {
       const WhReals *a = &slots[ops[i].a].re, *b = &slots[ops[i].b].re;
-      WhReals result;
+      WhReals result = { 0 };
 
       if (ops[i].code == WH_INSTRUCTION_MULTIPLY_BY_REAL)
         result = wh_reals_multiply (*a, *b);
