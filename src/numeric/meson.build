@@ -27,10 +27,12 @@ if host_machine.cpu_family() == 'x86_64'
     'avx512': ['-mavx512f', '-mavx512dq', '-mfma'],
   }
 endif
+# Watching the scope of each inlined vector keeps it in memory, which slows a sanitized build.
+unscoped = cc.get_supported_arguments('-fno-sanitize-address-use-after-scope')
 kernel_libraries = []
 foreach name, flags : instruction_sets
   kernel_libraries += static_library('whittle-kernels-' + name, 'wh-kernels.c',
-    c_args: flags + ['-DWH_KERNELS=wh_kernels_' + name],
+    c_args: flags + unscoped + ['-DWH_KERNELS=wh_kernels_' + name],
     include_directories: includes,
     dependencies: dependency('gio-2.0'),
   )

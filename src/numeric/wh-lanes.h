@@ -7,12 +7,7 @@
 #include <glib.h>
 
 #define WH_N_LANES 8
-/* Forced inlining makes a sanitized build of the kernels take minutes. */
-#ifdef __SANITIZE_ADDRESS__
-#define WH_LANES_INLINE static inline
-#else
 #define WH_LANES_INLINE static inline __attribute__ ((always_inline))
-#endif
 
 /* Kernels may be compiled for the first lanes only, and then leave the others undefined. */
 #ifndef WH_N_USED_LANES

@@ -13,7 +13,7 @@
   double *targets, int n_targets, const double *factors, const double *scales,                     \
       const double *block, int n
 
-static inline __attribute__ ((always_inline)) void
+WH_LANES_INLINE void
 add_block_inline (BLOCK_PARAMETERS)
 {
   int width = n / WH_N_QUAD;
