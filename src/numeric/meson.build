@@ -28,7 +28,7 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 # Watching the scope of each inlined vector keeps it in memory, which slows a sanitized build.
-unscoped = cc.get_supported_arguments('-fno-sanitize-address-use-after-scope')
+unscoped = get_option('b_sanitize').contains('address') ? ['-fno-sanitize-address-use-after-scope'] : []
 kernel_libraries = []
 foreach name, flags : instruction_sets
   kernel_libraries += static_library('whittle-kernels-' + name, 'wh-kernels.c',
